@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { basename, extname, join } from "node:path";
 import { type GenerateOptions, generateSystem, type Problem } from "../src/index.js";
-import { readProblem } from "../src/node.js";
+import { readProblem } from "../src/node/index.js";
 
 /** A problem, in a form that another process can be told. */
 export type Source = { name: string } & ({ path: string } | { generate: GenerateOptions });

@@ -5,7 +5,7 @@ import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { wholeNumber } from "../src/cli/flag-values.js";
 import { type Comparison, compare, type Problem } from "../src/index.js";
-import { readProblem } from "../src/node.js";
+import { readProblem } from "../src/node/index.js";
 import { convergenceFigures, correctionFigures, earlyRounds } from "../src/report/comparison/figures.js";
 import { reportOf } from "../src/report/comparison/tables.js";
 import { describeMachine } from "./machine.js";

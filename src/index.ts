@@ -16,5 +16,5 @@ export type {
 export type { Changes, RegionSplit, SolveOptions } from "./options.js";
 export type * from "./result.js";
 export { type PreparedSolver, prepare, solve } from "./solve.js";
-export { type CompareOptions, compare } from "./study/compare.js";
-export type * from "./study/comparison.js";
+export { type CompareOptions, compare } from "./studies/compare.js";
+export type * from "./studies/comparison.js";

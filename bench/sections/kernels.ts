@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { NODE_SIZE } from "../../src/kernel/block-matrix.js";
+import { FLOPS, sweepFlops } from "../../src/kernel/flops.js";
 import { orderGraph } from "../../src/kernel/ordering.js";
 import { loadedSuiteSparse } from "../../src/kernel/suitesparse.js";
 import { suiteSparseFactorizer } from "../../src/kernel/suitesparse-factorizer.js";
-import { FLOPS, sweepFlops } from "../../src/profile/flops.js";
 import { load, type Source } from "../cases.js";
 import { KktSystem, LDL, type LdlOutcome } from "../kkt.js";
 import { buildHarness, missingNotice, runHarness } from "../native.js";

@@ -8,8 +8,8 @@ const bundles = [
   {
     entryPoints: {
       index: "src/index.ts",
-      node: "src/node.ts",
-      nats: "src/transport/nats/index.ts",
+      node: "src/node/index.ts",
+      nats: "src/remote/index.ts",
       linalg: "src/linalg/index.ts",
       cli: "src/cli/main.ts",
     },

@@ -4,8 +4,8 @@ import { fileURLToPath } from "node:url";
 import { InputError } from "../errors.js";
 import { parseCase } from "../formats/matpower/index.js";
 import { checkFileSize } from "../formats/text.js";
-import { checkWritable, exists, makeFolder, readInput, writeAtomically } from "./files.js";
-import type { PublicCase } from "./public-cases.js";
+import { checkWritable, exists, makeFolder, readInput, writeAtomically } from "../node/files.js";
+import type { PublicCase } from "../node/public-cases.js";
 
 export interface FetchOptions {
   /** A URL or folder to use in place of the case's repository. */

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
-import type { NatsAccess } from "../transport/nats/options.js";
-import { readInput } from "./files.js";
+import { readInput } from "../node/files.js";
+import type { NatsAccess } from "../remote/options.js";
 
 /** The flags as commander names them. All but the first two are paths. */
 export interface NatsFlags {

@@ -2,8 +2,8 @@ import { extname, resolve } from "node:path";
 import { InputError } from "../errors.js";
 import { fileStem } from "../formats/text.js";
 import { isSystem, type Problem } from "../grid/system.js";
+import { casePath, checkWritable } from "../node/files.js";
 import type { Result } from "../result.js";
-import { casePath, checkWritable } from "./files.js";
 
 export interface Outcome {
   result: Result;

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
 import type { Manifest } from "../formats/manifest.js";
-import { readManifest } from "../node.js";
+import { readManifest } from "../node/index.js";
 import { type NatsFlags, readAccess } from "./nats-flags.js";
 import type { SolveJob } from "./run-solve.js";
 
@@ -19,6 +19,6 @@ export function readSharedManifest(file: string | undefined): Promise<Manifest> 
 export async function remoteJob(file: string | undefined, url: string, flags: RemoteFlags): Promise<SolveJob> {
   const manifest = await readSharedManifest(file);
   const nats = await readAccess(url, flags);
-  const { solveRemotely } = await import("../transport/nats/index.js");
+  const { solveRemotely } = await import("../remote/index.js");
   return { file, solve: (options) => solveRemotely(manifest, { ...options, nats, agentTimeout: flags.agentTimeout }) };
 }

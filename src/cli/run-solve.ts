@@ -1,10 +1,10 @@
 import type { Problem } from "../grid/system.js";
+import { writeAtomically } from "../node/files.js";
 import type { SolveOptions } from "../options.js";
 import { formatSummary } from "../report/summary.js";
 import { formatProfile } from "../report/summary-profile.js";
 import { PROGRESS_HEADER, progressLine } from "../report/summary-progress.js";
 import type { Result, Round } from "../result.js";
-import { writeAtomically } from "./files.js";
 import { checkOutputs, formatJson, renderOutput } from "./outputs.js";
 import { type SolveFlags, solveOptionsOf } from "./solve-flags.js";
 import { EXIT, interruptible, print, tell, warn } from "./terminal.js";

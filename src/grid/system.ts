@@ -45,6 +45,48 @@ export interface ExtraGenerator {
   cost: number[];
 }
 
+/** A battery that a manifest adds to a region, in MW, MVAr and MWh. */
+export interface StorageUnit {
+  bus: number;
+  /** At the start. */
+  energy: number;
+  energyMin?: number;
+  energyMax: number;
+  /** The least at the end. */
+  finalEnergy?: number;
+  chargeMax: number;
+  dischargeMax: number;
+  chargeEfficiency?: number;
+  dischargeEfficiency?: number;
+  /** Limits on what it injects. */
+  qMin?: number;
+  qMax?: number;
+}
+
+/** The periods of a plan. */
+export interface Horizon {
+  periods: number;
+  /** The length of each. Default: 1. */
+  hours?: number;
+  /** When the first begins. */
+  start?: string;
+  /** Whether storage must end with at least its initial energy, as it must by default. */
+  finalEnergy?: "initial" | "free";
+}
+
+/** Values that change from period to period. Entry t of each list is period t's; a list may outlast the horizon. */
+export interface Series {
+  sets: "loadScale" | "areaLoad" | "pLoad" | "qLoad" | "pMax" | "pMaxScale" | "price";
+  /** One list: for `loadScale`, or for all the 1-based rows in `generators`. */
+  values?: ArrayLike<number>;
+  generators?: number[];
+  /** Or one list for each area number, bus number, or generator name or row. */
+  columns?: Record<string, ArrayLike<number>>;
+  /** The file that the values came from and the line of its header, for messages. */
+  file?: string;
+  line?: number;
+}
+
 export type RegionKind = "transmission" | "distribution";
 
 /** What everyone knows of a region. */
@@ -61,6 +103,11 @@ export interface RegionSpec extends RegionOutline {
   voltageLimits?: [number, number];
   closeBranches?: number[];
   generators?: ExtraGenerator[];
+  /** They apply in their order, after the fields above. */
+  series?: Series[];
+  /** A share of Pmax − Pmin per hour, or the column of the generator table to take the rates from. */
+  ramps?: number | "agc" | "ramp30";
+  storage?: StorageUnit[];
 }
 
 export interface TieEnd {
@@ -88,6 +135,8 @@ export interface SystemOutline {
   baseMVA: number;
   regions: RegionOutline[];
   ties: TieSpec[];
+  /** Without one, a single period of an hour. */
+  horizon?: Horizon;
 }
 
 export interface System extends SystemOutline {

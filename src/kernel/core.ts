@@ -1,5 +1,5 @@
 import type { Heap, Kernels } from "../generated/core-bindings.js";
-import type { Meter } from "../profile/meter.js";
+import type { Meter } from "./meter.js";
 import { modules } from "./modules.js";
 
 /** An idle instance that has grown past this serves the next solve only if the collector has not taken it by then. */

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
-import { factorFlops } from "../profile/flops.js";
 import { type FactorizerSource, NODE_SIZE } from "./block-matrix.js";
+import { factorFlops } from "./flops.js";
 import { Failure, loadedSuiteSparse } from "./suitesparse.js";
 
 const BLOCK_SIZE = NODE_SIZE * NODE_SIZE;

@@ -1,7 +1,7 @@
 import type { SolveOptions } from "../options.js";
-import { Meter } from "../profile/meter.js";
 import { blockFactorizer, type FactorizerSource } from "./block-matrix.js";
 import { Core } from "./core.js";
+import { Meter } from "./meter.js";
 import { fallbackOrderingNotice } from "./ordering.js";
 import { loadSuiteSparse } from "./suitesparse.js";
 import { suiteSparseFactorizer } from "./suitesparse-factorizer.js";

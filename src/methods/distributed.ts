@@ -1,15 +1,15 @@
 import type { Tie } from "../grid/network.js";
 import type { SystemOutline } from "../grid/system.js";
 import { Core } from "../kernel/core.js";
+import type { ThreadLog } from "../kernel/meter.js";
+import type { Ending, Outcome } from "../model/assemble-result.js";
 import type { Changes, SolveOptions } from "../options.js";
 import { DistributedProfiler } from "../profile/distributed.js";
-import type { ThreadLog } from "../profile/meter.js";
 import type { Regions } from "../region/region.js";
 import type { Method } from "../result.js";
 import { Admm } from "./admm/admm.js";
 import { Aladin } from "./aladin/aladin.js";
 import { aladinSettings } from "./aladin/settings.js";
-import type { Ending, Outcome } from "./assemble-result.js";
 import { Coordinator } from "./coordinator/coordinator.js";
 import { Dcc } from "./dcc/dcc.js";
 import type { Solver } from "./method.js";

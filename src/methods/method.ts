@@ -1,6 +1,6 @@
+import type { Outcome } from "../model/assemble-result.js";
 import type { Changes } from "../options.js";
 import type { Profiler } from "../profile/profiler.js";
-import type { Outcome } from "./assemble-result.js";
 import type { Run } from "./run.js";
 
 /** A method bound to a problem. It keeps its symbolic analysis between solves. */

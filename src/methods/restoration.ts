@@ -1,4 +1,4 @@
-import type { Ending } from "./assemble-result.js";
+import type { Ending } from "../model/assemble-result.js";
 import { type Patience, PROMISED_FEASIBILITY } from "./progress.js";
 
 /** A descent ends solved, stalled, or for one of the user's limits. */

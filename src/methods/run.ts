@@ -1,6 +1,6 @@
+import type { Ending } from "../model/assemble-result.js";
 import type { SolveOptions } from "../options.js";
 import type { Round } from "../result.js";
-import type { Ending } from "./assemble-result.js";
 
 /** A solve that can be cancelled lets the event loop run this often, in milliseconds. */
 const PAUSE_INTERVAL = 40;

@@ -1,6 +1,6 @@
 import type { Kernels } from "../generated/core-bindings.js";
+import type { Meter } from "../kernel/meter.js";
 import type { Profile } from "../result.js";
-import type { Meter } from "./meter.js";
 import { ProfileBuilder, type Profiler } from "./profiler.js";
 
 /** The kernel that each phase of a Newton step starts with. */

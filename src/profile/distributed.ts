@@ -1,8 +1,8 @@
 import type { Core } from "../kernel/core.js";
+import { Meter, type RegionSpan, type ThreadLog } from "../kernel/meter.js";
 import type { Connection } from "../methods/distributed.js";
 import type { RegionMethod, Regions, Reply, Request } from "../region/region.js";
 import type { Profile, ProfileEntry } from "../result.js";
-import { Meter, type RegionSpan, type ThreadLog } from "./meter.js";
 import { type Phases, phasesOf, SET_UP } from "./phases.js";
 import { ProfileBuilder, type Profiler } from "./profiler.js";
 

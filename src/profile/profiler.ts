@@ -1,5 +1,5 @@
+import { addTo, type Span, type ThreadLog } from "../kernel/meter.js";
 import type { Profile, ProfileEntry, TraceEvent } from "../result.js";
-import { addTo, type Span, type ThreadLog } from "./meter.js";
 
 /** Watches one solver. Times are of `performance.now()`. */
 export interface Profiler {

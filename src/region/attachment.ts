@@ -1,11 +1,11 @@
 import type { Islands } from "../grid/islands.js";
 import type { Network } from "../grid/network.js";
+import type { FormulationOptions } from "../model/formulation.js";
+import { LocalGrid } from "../model/local-grid.js";
+import { centralBuses } from "../model/subproblem.js";
+import type { Topology, TopologyCache } from "../model/topology.js";
 import { Boundary, type Terminal } from "./boundary.js";
-import type { FormulationOptions } from "./formulation.js";
-import { LocalGrid } from "./local-grid.js";
 import type { Plan } from "./region.js";
-import { centralBuses } from "./subproblem.js";
-import type { Topology, TopologyCache } from "./topology.js";
 
 /** A region's network with its ties attached as the plan says, and the analysis of the result. */
 export class Attachment {

@@ -1,4 +1,4 @@
-import type { SharedQuantity } from "./formulation.js";
+import type { SharedQuantity } from "../model/formulation.js";
 import type { RegionTie } from "./region.js";
 
 /** A bus in the condensed model. An own bus has four unknowns there, a copy two, and a feeder's root three. */

@@ -1,9 +1,9 @@
 import { NODE_SIZE } from "../kernel/block-matrix.js";
 import { SLOT } from "../kernel/program-builder.js";
 import { Submatrix } from "../kernel/submatrix.js";
+import type { Subproblem } from "../model/subproblem.js";
 import { type Boundary, TERMINAL_SLOTS } from "./boundary.js";
 import type { CondensedModel, Request, Step } from "./region.js";
-import type { Subproblem } from "./subproblem.js";
 
 /**
  * The coupled step is not refined, as that would cost round trips. So from this barrier down, an active rating on a

@@ -4,17 +4,17 @@ import { findIslands, type Islands, summarizeIslands } from "../grid/islands.js"
 import type { Network } from "../grid/network.js";
 import type { Snapshot } from "../kernel/program.js";
 import type { Workspace } from "../kernel/workspace.js";
+import type { Report } from "../model/report.js";
+import { priceLevel } from "../model/scaling.js";
+import { Solution } from "../model/solution.js";
+import { Subproblem } from "../model/subproblem.js";
+import type { TopologyCache } from "../model/topology.js";
 import { Attachment } from "./attachment.js";
 import { Condenser } from "./condenser.js";
 import { Layers } from "./dcc/layers.js";
 import { followCentralPath } from "./local-solve.js";
 import type { CondensedModel, Description, Plan, Point, Region, Reply, Request, State, Step, Terms } from "./region.js";
-import type { Report } from "./report.js";
-import { priceLevel } from "./scaling.js";
 import { SharedTerms } from "./shared-terms.js";
-import { Solution } from "./solution.js";
-import { Subproblem } from "./subproblem.js";
-import type { TopologyCache } from "./topology.js";
 
 const MOST_REENTRY_BARRIER = 1e-2;
 

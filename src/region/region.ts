@@ -1,10 +1,10 @@
 // The one seam between operators and the coordinator. Every message has the size of a region's boundary.
 import type { Tie } from "../grid/network.js";
+import type { Report } from "../model/report.js";
+import type { PriceLevel } from "../model/scaling.js";
 import type { Changes, SolveOptions } from "../options.js";
 import type { NetworkModel } from "../result.js";
 import type { CostModel } from "./dcc/cost-model.js";
-import type { Report } from "./report.js";
-import type { PriceLevel } from "./scaling.js";
 
 /**
  * What a tie is to a region. A `mesh` tie shares angles and magnitudes, (11). The others share (u, p, q), (10): a

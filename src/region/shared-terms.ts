@@ -1,6 +1,6 @@
 import { SLOT } from "../kernel/program-builder.js";
+import type { Subproblem } from "../model/subproblem.js";
 import type { Terms } from "./region.js";
-import type { Subproblem } from "./subproblem.js";
 
 /** In the coupled QP the coordinator moves the shared flows, so the region's own system must hold them still. */
 const FROZEN = 1e30;

@@ -1,9 +1,9 @@
 import type { Network } from "../grid/network.js";
+import type { ThreadLog } from "../kernel/meter.js";
 import type { Workspace } from "../kernel/workspace.js";
-import type { ThreadLog } from "../profile/meter.js";
+import { TopologyCache } from "../model/topology.js";
 import { LocalRegion } from "../region/local-region.js";
 import type { RegionMethod, Regions, Reply, Request } from "../region/region.js";
-import { TopologyCache } from "../region/topology.js";
 
 /** Regions that run in this thread and share one core. Every transport ends in one of these. */
 export class RegionHost implements Regions {

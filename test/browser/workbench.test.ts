@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { Page } from "playwright-core";
 import { expect, it } from "vitest";
 import { builtInSystem, parseCase, prepare, type Result, solve } from "../../src/index.js";
-import { readProblem } from "../../src/node.js";
+import { readProblem } from "../../src/node/index.js";
 import { fixed } from "../../src/report/summary-table.js";
 import { run, workFolder } from "../cli/command.js";
 import { TRIANGLE } from "../formats/samples.js";

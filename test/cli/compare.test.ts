@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import type { Comparison } from "../../src/study/comparison.js";
+import type { Comparison } from "../../src/studies/comparison.js";
 import { MANIFEST } from "../formats/samples.js";
 import { expectRefusal, run, workFolder } from "./command.js";
 

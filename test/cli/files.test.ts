@@ -1,10 +1,10 @@
 import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { checkWritable, writeAtomically, writeTogether } from "../../src/cli/files.js";
 import { generateSystem } from "../../src/grid/synthetic/index.js";
 import type { Case, System } from "../../src/grid/system.js";
-import { readManifest, readProblem, readRegions } from "../../src/node.js";
+import { checkWritable, writeAtomically, writeTogether } from "../../src/node/files.js";
+import { readManifest, readProblem, readRegions } from "../../src/node/index.js";
 import { MANIFEST, rowsOf, TRIANGLE } from "../formats/samples.js";
 import { expectRefusal, run, workFolder } from "./command.js";
 

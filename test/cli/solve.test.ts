@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import type { Case } from "../../src/grid/system.js";
-import { readProblem } from "../../src/node.js";
+import { readProblem } from "../../src/node/index.js";
 import type { Result } from "../../src/result.js";
 import { MANIFEST, rowsOf, TRIANGLE } from "../formats/samples.js";
 import { BUILD_WARNINGS } from "../support/build.js";

@@ -6,7 +6,7 @@ import { expect, it } from "vitest";
 import { agentArguments, aladin, launchAgent, type Program, startServer } from "../../scripts/nats-processes.mjs";
 import { generateSystem } from "../../src/grid/synthetic/index.js";
 import type { System } from "../../src/grid/system.js";
-import { type NatsAccess, startAgent } from "../../src/transport/nats/index.js";
+import { type NatsAccess, startAgent } from "../../src/remote/index.js";
 import { expectRefusal } from "../cli/command.js";
 import { gridWithFeeder } from "../support/grids.js";
 import { describeWith, findProgram, projectRoot } from "../support/requirements.js";

@@ -1,8 +1,8 @@
 import { expect, it } from "vitest";
 import type { RegionSpec, System } from "../../src/grid/system.js";
 import type { SolveOptions } from "../../src/options.js";
+import type { UncheckedCall } from "../../src/remote/wire/messages.js";
 import type { Result } from "../../src/result.js";
-import type { UncheckedCall } from "../../src/transport/nats/wire/messages.js";
 import { polynomial, smallCase, smallSystem } from "../support/grids.js";
 import { contentOf, describeWithServer, type Published, Rig, solveHere } from "./rig.js";
 

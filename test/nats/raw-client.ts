@@ -1,7 +1,7 @@
 import { type ConnectionOptions, connect, type NatsConnection } from "@nats-io/transport-node";
 import { onTestFinished } from "vitest";
-import { decode, encode } from "../../src/transport/nats/wire/codec.js";
-import { type Answer, PROTOCOL } from "../../src/transport/nats/wire/messages.js";
+import { decode, encode } from "../../src/remote/wire/codec.js";
+import { type Answer, PROTOCOL } from "../../src/remote/wire/messages.js";
 
 export interface RawClient {
   connection: NatsConnection;

@@ -15,13 +15,13 @@ import {
 import { formatSystem } from "../../src/formats/write-system.js";
 import { generateSystem } from "../../src/grid/synthetic/index.js";
 import type { System } from "../../src/grid/system.js";
-import { readProblem } from "../../src/node.js";
+import { readProblem } from "../../src/node/index.js";
 import type { SolveOptions } from "../../src/options.js";
+import { type RemoteSolveOptions, solveRemotely } from "../../src/remote/index.js";
+import { decode } from "../../src/remote/wire/codec.js";
+import type { Answer, Message } from "../../src/remote/wire/messages.js";
 import type { Result } from "../../src/result.js";
 import { solve } from "../../src/solve.js";
-import { type RemoteSolveOptions, solveRemotely } from "../../src/transport/nats/index.js";
-import { decode } from "../../src/transport/nats/wire/codec.js";
-import type { Answer, Message } from "../../src/transport/nats/wire/messages.js";
 import { describeWith, findProgram } from "../support/requirements.js";
 
 export const MANIFEST = "system.json";

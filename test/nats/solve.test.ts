@@ -10,11 +10,11 @@ import {
   startServer,
 } from "../../scripts/nats-processes.mjs";
 import type { System } from "../../src/grid/system.js";
-import { readManifest, readProblem } from "../../src/node.js";
+import { readManifest, readProblem } from "../../src/node/index.js";
 import type { SolveOptions } from "../../src/options.js";
+import { solveRemotely } from "../../src/remote/index.js";
 import type { Result } from "../../src/result.js";
 import { solve } from "../../src/solve.js";
-import { solveRemotely } from "../../src/transport/nats/index.js";
 import { expectRefusal } from "../cli/command.js";
 import { gridWithFeeder, smallCase, twoBuses } from "../support/grids.js";
 import { describeWith, projectRoot, sharedFolder } from "../support/requirements.js";

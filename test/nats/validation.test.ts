@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { seededRandom } from "../../bench/nats-proxy.mjs";
-import { MOST_SOLVES } from "../../src/transport/nats/agent/sessions.js";
-import { type Answer, PROTOCOL, type UncheckedCall } from "../../src/transport/nats/wire/messages.js";
+import { MOST_SOLVES } from "../../src/remote/agent/sessions.js";
+import { type Answer, PROTOCOL, type UncheckedCall } from "../../src/remote/wire/messages.js";
 import { gridWithFeeder } from "../support/grids.js";
 import { type RawClient, rawClient } from "./raw-client.js";
 import { contentOf, describeWithServer, expectSameSolve, type Published, Rig, solveHere } from "./rig.js";

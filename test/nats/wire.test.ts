@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { Watchdog } from "../../src/transport/nats/agent/watchdog.js";
-import { decode, encode } from "../../src/transport/nats/wire/codec.js";
-import { Assembler, split } from "../../src/transport/nats/wire/parts.js";
-import { tokenOf } from "../../src/transport/nats/wire/subjects.js";
+import { Watchdog } from "../../src/remote/agent/watchdog.js";
+import { decode, encode } from "../../src/remote/wire/codec.js";
+import { Assembler, split } from "../../src/remote/wire/parts.js";
+import { tokenOf } from "../../src/remote/wire/subjects.js";
 
 describe("the codec", () => {
   it("keeps what JSON lacks", () => {

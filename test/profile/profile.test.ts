@@ -11,7 +11,7 @@ import {
 } from "../../src/index.js";
 import { analyzeGraph } from "../../src/kernel/block-matrix.js";
 import { Core } from "../../src/kernel/core.js";
-import { factorFlops, sweepFlops } from "../../src/profile/flops.js";
+import { factorFlops, sweepFlops } from "../../src/kernel/flops.js";
 import { gridWithFeeder } from "../support/grids.js";
 import { describeWith } from "../support/requirements.js";
 

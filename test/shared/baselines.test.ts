@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { readProblem } from "../../src/node.js";
+import { readProblem } from "../../src/node/index.js";
 import { solve } from "../../src/solve.js";
 import { expectRefusal, run } from "../cli/command.js";
 import { describeWith, sharedFolder } from "../support/requirements.js";

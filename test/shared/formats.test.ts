@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import { CHECKSUMS } from "../../src/cli/checksums.js";
 import { isSystem, type Problem } from "../../src/grid/system.js";
-import { readProblem } from "../../src/node.js";
+import { readProblem } from "../../src/node/index.js";
 import { run, workFolder } from "../cli/command.js";
 import { describeWith, projectRoot, sharedFolder } from "../support/requirements.js";
 

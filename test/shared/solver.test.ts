@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { Random } from "../../src/grid/random.js";
 import type { Case, Table } from "../../src/grid/system.js";
-import { readProblem } from "../../src/node.js";
+import { readProblem } from "../../src/node/index.js";
 import type { SolveOptions } from "../../src/options.js";
 import { solve } from "../../src/solve.js";
 import { faultsOf } from "../support/power-flow.js";

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { generateSystem } from "../../src/grid/synthetic/index.js";
 import { solve } from "../../src/solve.js";
-import { compare } from "../../src/study/compare.js";
-import { observe, payloadBytes } from "../../src/study/observe.js";
-import { Optimum } from "../../src/study/optimum.js";
+import { compare } from "../../src/studies/compare.js";
+import { observe, payloadBytes } from "../../src/studies/observe.js";
+import { Optimum } from "../../src/studies/optimum.js";
 import { smallCase, twoBuses } from "../support/grids.js";
 import { activeFeeder, shortOfPower } from "./systems.js";
 

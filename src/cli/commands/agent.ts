@@ -1,10 +1,10 @@
 import { extname } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../../errors.js";
-import { readRegions } from "../../node.js";
+import { checkWritable, writeAtomically } from "../../node/files.js";
+import { readRegions } from "../../node/index.js";
+import { type AgentOptions, DEFAULT_SECONDS } from "../../remote/options.js";
 import type { Result } from "../../result.js";
-import { type AgentOptions, DEFAULT_SECONDS } from "../../transport/nats/options.js";
-import { checkWritable, writeAtomically } from "../files.js";
 import { collect, positiveNumber } from "../flag-values.js";
 import { addAccessFlags, type NatsFlags, readAccess } from "../nats-flags.js";
 import { inputFiles, renderOutput } from "../outputs.js";
@@ -45,7 +45,7 @@ async function serve(file: string, flags: AgentFlags): Promise<void> {
     await checkWritable(path, inputFiles(file, { ...manifest, regions }));
   }
   const nats = await readAccess(flags.nats, flags);
-  const { startAgent } = await import("../../transport/nats/index.js");
+  const { startAgent } = await import("../../remote/index.js");
   const options = { nats, shareResults, coordinatorTimeout, callTimeout, onResult: resultWriter(out), log: tell };
   const agent = await startAgent(manifest, regions, options);
   warn(agent.warnings);

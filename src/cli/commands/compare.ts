@@ -1,9 +1,9 @@
 import { extname } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../../errors.js";
-import { readProblem } from "../../node.js";
-import type { Comparison } from "../../study/comparison.js";
-import { checkWritable, writeAtomically } from "../files.js";
+import { checkWritable, writeAtomically } from "../../node/files.js";
+import { readProblem } from "../../node/index.js";
+import type { Comparison } from "../../studies/comparison.js";
 import { collect } from "../flag-values.js";
 import { formatJson, inputFiles } from "../outputs.js";
 import { addSolveFlags, type SolveFlags, solveOptionsOf } from "../solve-flags.js";
@@ -47,7 +47,7 @@ async function runComparison(file: string | undefined, flags: CompareFlags): Pro
   const problem =
     file === undefined ? (await import("../../grid/synthetic/index.js")).builtInSystem() : await readProblem(file);
   for (const { path } of outputs) await checkWritable(path, inputFiles(file, problem));
-  const { compare } = await import("../../study/compare.js");
+  const { compare } = await import("../../studies/compare.js");
   const comparison = await interruptible((signal) =>
     compare(problem, { ...solveOptionsOf(flags), signal, onStage: (stage) => showActivity(`comparing: ${stage}`) }),
   ).finally(showActivity);

@@ -1,10 +1,10 @@
 import { basename, join } from "node:path";
 import type { Command } from "commander";
-import { readManifest } from "../../node.js";
+import { casePath, exists } from "../../node/files.js";
+import { readManifest } from "../../node/index.js";
+import type { PublicCase } from "../../node/public-cases.js";
 import { fixed } from "../../report/summary-table.js";
 import type { Fetched } from "../download.js";
-import { casePath, exists } from "../files.js";
-import type { PublicCase } from "../public-cases.js";
 import { print, showActivity, tell } from "../terminal.js";
 
 interface FetchFlags {
@@ -41,7 +41,7 @@ async function fetchCases(names: string[], { dir, from, force, list }: FetchFlag
 
 /** The cases to get, by where each goes. */
 async function plan(names: string[], folder: string): Promise<Map<string, PublicCase>> {
-  const { EXAMPLE_CASES, publicCase, publicName } = await import("../public-cases.js");
+  const { EXAMPLE_CASES, publicCase, publicName } = await import("../../node/public-cases.js");
   const wanted = new Map<string, PublicCase>();
   for (const name of names.length > 0 ? names : EXAMPLE_CASES) {
     if (!/\.json$/i.test(name)) {

@@ -3,8 +3,8 @@ import { type Command, Option } from "commander";
 import { InputError } from "../../errors.js";
 import { fileStem } from "../../formats/text.js";
 import type { GenerateOptions } from "../../grid/synthetic/index.js";
+import { casePath, checkWritable, makeFolder, writeTogether } from "../../node/files.js";
 import { counted } from "../../report/summary-table.js";
-import { casePath, checkWritable, makeFolder, writeTogether } from "../files.js";
 import { wholeNumber } from "../flag-values.js";
 import { tell } from "../terminal.js";
 

@@ -3,8 +3,8 @@ import type { Command } from "commander";
 import { InputError } from "../../errors.js";
 import { fileStem } from "../../formats/text.js";
 import { isSystem } from "../../grid/system.js";
-import { readProblem } from "../../node.js";
-import { checkWritable, writeAtomically } from "../files.js";
+import { checkWritable, writeAtomically } from "../../node/files.js";
+import { readProblem } from "../../node/index.js";
 import { inputFiles } from "../outputs.js";
 import { tell, warn } from "../terminal.js";
 

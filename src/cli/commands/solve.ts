@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { readProblem } from "../../node.js";
-import { DEFAULT_SECONDS } from "../../transport/nats/options.js";
+import { readProblem } from "../../node/index.js";
+import { DEFAULT_SECONDS } from "../../remote/options.js";
 import { collect, positiveNumber, wholeNumber } from "../flag-values.js";
 import { addAccessFlags } from "../nats-flags.js";
 import { OUTPUT_EXTENSIONS } from "../outputs.js";

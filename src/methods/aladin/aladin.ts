@@ -1,6 +1,6 @@
 import type { Core } from "../../kernel/core.js";
+import type { Ending } from "../../model/assemble-result.js";
 import type { Changes } from "../../options.js";
-import type { Ending } from "../assemble-result.js";
 import type { Coordinator } from "../coordinator/coordinator.js";
 import { CoupledQp } from "../coordinator/coupled-qp.js";
 import type { Algorithm } from "../distributed.js";

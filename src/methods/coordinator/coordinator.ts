@@ -1,9 +1,9 @@
 import { checkTiedIslands, type IslandSummary } from "../../grid/islands.js";
 import type { Tie } from "../../grid/network.js";
 import type { SystemOutline } from "../../grid/system.js";
+import type { Outcome } from "../../model/assemble-result.js";
+import { combineLevels } from "../../model/scaling.js";
 import type { RegionMethod, Regions, Reply, Request } from "../../region/region.js";
-import { combineLevels } from "../../region/scaling.js";
-import type { Outcome } from "../assemble-result.js";
 import { Consensus } from "./consensus.js";
 import { attachTies, Layout } from "./layout.js";
 

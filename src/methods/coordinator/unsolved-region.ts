@@ -1,4 +1,4 @@
-import type { Ending } from "../assemble-result.js";
+import type { Ending } from "../../model/assemble-result.js";
 import type { Coordinator } from "./coordinator.js";
 
 /** How a method without restoration ends when a region cannot solve its own subproblem. */

@@ -1,6 +1,6 @@
+import type { Ending } from "../../model/assemble-result.js";
 import type { Changes, SolveOptions } from "../../options.js";
 import type { Reply, Request, State } from "../../region/region.js";
-import type { Ending } from "../assemble-result.js";
 import type { Coordinator } from "../coordinator/coordinator.js";
 import { Survey } from "../coordinator/survey.js";
 import { unsolvedRegion } from "../coordinator/unsolved-region.js";

@@ -1,8 +1,8 @@
+import type { Subproblem } from "../../model/subproblem.js";
 import type { Condenser } from "../condenser.js";
 import { InteriorPoint } from "../interior-point.js";
 import { followCentralPath } from "../local-solve.js";
 import type { Request } from "../region.js";
-import type { Subproblem } from "../subproblem.js";
 import { type CostModel, difference, dot } from "./cost-model.js";
 import { Envelope } from "./envelope.js";
 import { Port } from "./port.js";

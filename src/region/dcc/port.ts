@@ -1,7 +1,7 @@
 import type { Program } from "../../kernel/program.js";
 import { SLOT } from "../../kernel/program-builder.js";
 import { Submatrix } from "../../kernel/submatrix.js";
-import type { Formulation } from "../formulation.js";
+import type { Formulation } from "../../model/formulation.js";
 import { addScaled } from "./cost-model.js";
 import type { Envelope } from "./envelope.js";
 

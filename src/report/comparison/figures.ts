@@ -1,5 +1,5 @@
 import type { IterateQuality, Method } from "../../result.js";
-import type { Comparison, ObservedRound } from "../../study/comparison.js";
+import type { Comparison, ObservedRound } from "../../studies/comparison.js";
 import { reportOf } from "./tables.js";
 
 export interface Curve {

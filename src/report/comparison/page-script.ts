@@ -1,4 +1,4 @@
-import type { Comparison } from "../../study/comparison.js";
+import type { Comparison } from "../../studies/comparison.js";
 import { pageData, showPage } from "../html/page-frame.js";
 import { type Child, Choice, card, element } from "../views/dom.js";
 import { type Bands, bandKey, type Line, LinePlot } from "../views/line-plot.js";

@@ -1,5 +1,5 @@
 import { comparisonScript } from "../../generated/pages.js";
-import type { Comparison } from "../../study/comparison.js";
+import type { Comparison } from "../../studies/comparison.js";
 import { selfContainedPage } from "../html/page.js";
 
 /** A comparison's tables and figures, as a self-contained HTML file. */

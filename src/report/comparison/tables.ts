@@ -1,5 +1,5 @@
 import type { Method } from "../../result.js";
-import type { Comparison, MethodReport } from "../../study/comparison.js";
+import type { Comparison, MethodReport } from "../../studies/comparison.js";
 import { type Column, counted, duration, fixed, paragraphs, printable, table } from "../summary-table.js";
 
 /** A table whose cells are text already, for the terminal, HTML or Markdown. */

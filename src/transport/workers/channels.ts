@@ -1,4 +1,4 @@
-import type { ThreadLog } from "../../profile/meter.js";
+import type { ThreadLog } from "../../kernel/meter.js";
 import type { Regions } from "../../region/region.js";
 import type { RegionHost } from "../host.js";
 import { type Channel, Router } from "../router.js";

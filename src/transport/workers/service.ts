@@ -1,6 +1,6 @@
 import { transfer } from "comlink";
+import type { ThreadLog } from "../../kernel/meter.js";
 import { adoptModules, type Modules } from "../../kernel/modules.js";
-import type { ThreadLog } from "../../profile/meter.js";
 import type { RegionMethod, Reply } from "../../region/region.js";
 import type { RegionHost } from "../host.js";
 import type { Call } from "../router.js";

@@ -1,7 +1,7 @@
 import * as z from "zod/mini";
-import type { TieEnd } from "../../../grid/system.js";
-import type { RegionOptions } from "../../../region/region.js";
-import type { Method, Status, TieResult } from "../../../result.js";
+import type { TieEnd } from "../../grid/system.js";
+import type { RegionOptions } from "../../region/region.js";
+import type { Method, Status, TieResult } from "../../result.js";
 import { choice, count, flag, list, real, record, type Shape, text } from "./shapes.js";
 
 /** Raise it with any change to these messages, or to what a method of `Region` means. */

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
-import type { RegionMethod, Reply } from "../../../region/region.js";
-import type { Result } from "../../../result.js";
-import type { Call, Channel } from "../../router.js";
+import type { RegionMethod, Reply } from "../../region/region.js";
+import type { Result } from "../../result.js";
+import type { Call, Channel } from "../../transport/router.js";
 import { digestOf, encode } from "../wire/codec.js";
 import { MOST_CALLS, type Setup, type Verdict } from "../wire/messages.js";
 import { REPLIES } from "../wire/replies.js";

@@ -1,4 +1,4 @@
-import { InputError } from "../../errors.js";
+import { InputError } from "../errors.js";
 import { DEFAULT_SECONDS } from "./options.js";
 
 type Timeout = keyof typeof DEFAULT_SECONDS;

@@ -4,8 +4,8 @@ import { BlockMatrix, type FactorizerSource, NODE_SIZE } from "../kernel/block-m
 import type { Core } from "../kernel/core.js";
 import type { Program, Snapshot } from "../kernel/program.js";
 import type { Changes } from "../options.js";
+import { InteriorPoint } from "../region/interior-point.js";
 import { Formulation, type FormulationOptions } from "./formulation.js";
-import { InteriorPoint } from "./interior-point.js";
 import { BALANCE_COEFFICIENT } from "./labels.js";
 import type { LocalGrid } from "./local-grid.js";
 import type { Topology } from "./topology.js";

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Tie } from "../../../grid/network.js";
-import { Boundary } from "../../../region/boundary.js";
-import type { Plan, RegionMethod, Request } from "../../../region/region.js";
-import type { Call } from "../../router.js";
+import type { Tie } from "../../grid/network.js";
+import { Boundary } from "../../region/boundary.js";
+import type { Plan, RegionMethod, Request } from "../../region/region.js";
+import type { Call } from "../../transport/router.js";
 import type { UncheckedCall } from "../wire/messages.js";
 import { ProtocolFault, parse } from "../wire/shapes.js";
 import { RULES, type Rule, type Sizes } from "./rules.js";

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
-import { InputError } from "../../../errors.js";
-import type { RegionSpec, SystemOutline } from "../../../grid/system.js";
+import { InputError } from "../../errors.js";
+import type { RegionSpec, SystemOutline } from "../../grid/system.js";
 import type { Agent, AgentOptions } from "../options.js";
 import { millisecondsOf } from "../timeouts.js";
 import { Bus, type Listener } from "../wire/bus.js";

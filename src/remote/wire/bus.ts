@@ -1,5 +1,5 @@
 import { headers, type Msg, type NatsConnection, PermissionViolationError } from "@nats-io/transport-node";
-import { InputError } from "../../../errors.js";
+import { InputError } from "../../errors.js";
 import type { NatsAccess } from "../options.js";
 import { decode, encode } from "./codec.js";
 import { connectionFault, dial } from "./dial.js";

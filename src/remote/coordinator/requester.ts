@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { InputError } from "../../../errors.js";
+import { InputError } from "../../errors.js";
 import type { Bus, Listener } from "../wire/bus.js";
 import { ANSWER, ANSWER_ENVELOPE, type Answer, type Message, PROTOCOL } from "../wire/messages.js";
 import { ProtocolFault, parse } from "../wire/shapes.js";

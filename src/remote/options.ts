@@ -1,5 +1,5 @@
-import type { SolveOptions } from "../../options.js";
-import type { Result } from "../../result.js";
+import type { SolveOptions } from "../options.js";
+import type { Result } from "../result.js";
 
 /** How to reach a NATS server. Secrets and certificates are given as their contents, not as paths. */
 export interface NatsAccess {

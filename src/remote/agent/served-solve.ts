@@ -1,11 +1,11 @@
 import { setImmediate } from "node:timers/promises";
-import { Workspace } from "../../../kernel/workspace.js";
-import { assembleResult } from "../../../methods/assemble-result.js";
-import type { Description } from "../../../region/region.js";
-import type { Report } from "../../../region/report.js";
-import type { Result } from "../../../result.js";
-import { RegionHost } from "../../host.js";
-import type { Call } from "../../router.js";
+import { Workspace } from "../../kernel/workspace.js";
+import { assembleResult } from "../../model/assemble-result.js";
+import type { Report } from "../../model/report.js";
+import type { Description } from "../../region/region.js";
+import type { Result } from "../../result.js";
+import { RegionHost } from "../../transport/host.js";
+import type { Call } from "../../transport/router.js";
 import { MOST_CALLS, type Setup, type UncheckedCall, type Verdict } from "../wire/messages.js";
 import { REPLIES } from "../wire/replies.js";
 import { ProtocolFault, type Shape } from "../wire/shapes.js";

@@ -1,9 +1,9 @@
 // All that may leave an agent. It sends only the fields listed here, and the coordinator accepts only these.
 import * as z from "zod/mini";
-import type { CostModel } from "../../../region/dcc/cost-model.js";
-import type { Description, Point, RegionMethod, Reply, State } from "../../../region/region.js";
-import type { Interior, TieEndState } from "../../../region/report.js";
-import type { NetworkModel } from "../../../result.js";
+import type { Interior, TieEndState } from "../../model/report.js";
+import type { CostModel } from "../../region/dcc/cost-model.js";
+import type { Description, Point, RegionMethod, Reply, State } from "../../region/region.js";
+import type { NetworkModel } from "../../result.js";
 import { choice, type Fields, flag, list, nothing, real, reals, record, type Shape, text } from "./shapes.js";
 
 export const networkModel: Shape<NetworkModel> = choice({ "bus-injection": true, "branch-flow": true });

@@ -8,7 +8,7 @@ import {
   nkeyAuthenticator,
   UserAuthenticationExpiredError,
 } from "@nats-io/transport-node";
-import { InputError } from "../../../errors.js";
+import { InputError } from "../../errors.js";
 import type { NatsAccess } from "../options.js";
 
 /** Milliseconds. A connection that has gone dead unnoticed is replaced after three pings. */

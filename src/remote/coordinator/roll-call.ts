@@ -1,5 +1,5 @@
-import { InputError } from "../../../errors.js";
-import type { SystemOutline } from "../../../grid/system.js";
+import { InputError } from "../../errors.js";
+import type { SystemOutline } from "../../grid/system.js";
 import { statementsOf } from "../wire/statements.js";
 import { AgentLost } from "./agent-lost.js";
 import type { Requester } from "./requester.js";

@@ -1,7 +1,7 @@
 // All that an agent can be asked: each method's request, its place in a solve, and the lengths of its lists.
 import * as z from "zod/mini";
-import type { Tie } from "../../../grid/network.js";
-import type { Condensed, RegionMethod, RegionTie, Request, Terms, TieRole } from "../../../region/region.js";
+import type { Tie } from "../../grid/network.js";
+import type { Condensed, RegionMethod, RegionTie, Request, Terms, TieRole } from "../../region/region.js";
 import { costModel, networkModel } from "../wire/replies.js";
 import {
   between,

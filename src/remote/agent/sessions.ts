@@ -1,6 +1,6 @@
-import { InputError } from "../../../errors.js";
-import { counted } from "../../../report/summary-table.js";
-import type { Result } from "../../../result.js";
+import { InputError } from "../../errors.js";
+import { counted } from "../../report/summary-table.js";
+import type { Result } from "../../result.js";
 import type { Answer, EndMessage, RunMessage } from "../wire/messages.js";
 import { ProtocolFault } from "../wire/shapes.js";
 import { ServedSolve, type Service } from "./served-solve.js";

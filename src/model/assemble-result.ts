@@ -1,7 +1,7 @@
 import { computeBranchPower, emptyBranchPower } from "../grid/branch-power.js";
 import type { Tie } from "../grid/network.js";
-import { ELEMENT_KINDS, LIMIT_NAMES, REPORT_COLUMNS, type Report, type TieEndState } from "../region/report.js";
 import type { Limit, Method, Result, Round, Status, TieResult } from "../result.js";
+import { ELEMENT_KINDS, LIMIT_NAMES, REPORT_COLUMNS, type Report, type TieEndState } from "./report.js";
 
 /** How a method ended. */
 export interface Ending {

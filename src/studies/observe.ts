@@ -1,6 +1,6 @@
 import type { Problem } from "../grid/system.js";
-import { assembleResult } from "../methods/assemble-result.js";
 import { DistributedSolver } from "../methods/distributed.js";
+import { assembleResult } from "../model/assemble-result.js";
 import type { SolveOptions } from "../options.js";
 import type { RegionMethod, Regions, Reply, Request } from "../region/region.js";
 import type { Result } from "../result.js";
