@@ -1,5 +1,5 @@
-import { CHECKSUMS } from "../cli/checksums.js";
 import { InputError } from "../errors.js";
+import { CHECKSUMS } from "./checksums.js";
 
 export interface PublicCase {
   /** With its extension. */

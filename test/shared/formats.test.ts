@@ -1,8 +1,8 @@
 import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { CHECKSUMS } from "../../src/cli/checksums.js";
 import { isSystem, type Problem } from "../../src/grid/system.js";
+import { CHECKSUMS } from "../../src/node/checksums.js";
 import { readProblem } from "../../src/node/index.js";
 import { run, workFolder } from "../cli/command.js";
 import { describeWith, projectRoot, sharedFolder } from "../support/requirements.js";

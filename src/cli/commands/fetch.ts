@@ -27,7 +27,7 @@ export function addFetchCommand(program: Command): void {
 }
 
 async function fetchCases(names: string[], { dir, from, force, list }: FetchFlags): Promise<void> {
-  if (list) return print(`${Object.keys((await import("../checksums.js")).CHECKSUMS).join("\n")}\n`);
+  if (list) return print(`${Object.keys((await import("../../node/checksums.js")).CHECKSUMS).join("\n")}\n`);
   const { fetchCase } = await import("../download.js");
   const wanted = await plan(names, dir);
   for (const [at, [destination, publicCase]] of [...wanted].entries()) {
