@@ -1,10 +1,12 @@
 export { InputError } from "./errors.js";
 export { loadSystem } from "./formats/manifest.js";
 export { parseCase } from "./formats/matpower/index.js";
+export { readCase } from "./formats/readers.js";
 export { builtInSystem, type GenerateOptions, generateSystem } from "./grid/synthetic/index.js";
 export type {
   Case,
   ExtraGenerator,
+  Inventory,
   Labels,
   Problem,
   RegionSpec,

@@ -10,7 +10,7 @@ export interface RemoteFlags extends NatsFlags {
 
 /** The manifest that agents and their coordinator share. */
 export function readSharedManifest(file: string | undefined): Promise<Manifest> {
-  if (file !== undefined && !/\.m$/i.test(file)) return readManifest(file);
+  if (file !== undefined && !/\.(m|mat|rawx?)$/i.test(file)) return readManifest(file);
   const cure = "Name one, or write one with: aladin-opf generate";
   throw new InputError(`--nats needs a system manifest, which lists the regions and their ties. ${cure}`, { file });
 }

@@ -3,7 +3,7 @@ import { InputError } from "../errors.js";
 import type { Case, RegionSpec, System, SystemOutline } from "../grid/system.js";
 import { parseJson } from "./json.js";
 import { manifestSchema } from "./manifest-schema.js";
-import { parseCase } from "./matpower/index.js";
+import { readCase } from "./readers.js";
 import { decodeText, fileStem } from "./text.js";
 
 /** A region whose case is still a path, relative to the manifest. */
@@ -109,7 +109,7 @@ export async function loadRegions(
         const reason = error instanceof Error ? error.message : String(error);
         throw new InputError(`region "${region.name}" needs the case "${region.case}". ${reason}`, { file });
       }
-      grid = parseCase(source, region.case);
+      grid = await readCase(source, region.case);
       cases.set(region.case, grid);
     }
     regions.push({ ...region, case: grid });

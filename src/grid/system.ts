@@ -13,6 +13,15 @@ export interface Labels {
   texts: string[];
 }
 
+/** What a file held, in its format's own words. */
+export interface Inventory {
+  /** With its version, such as "PSS/E RAW 33". */
+  format: string;
+  read: { kind: string; count: number }[];
+  /** What is not modelled, or only in part, and what the solution does instead. Each is also one of the warnings. */
+  leftOut: { kind: string; names: string[]; effect: string }[];
+}
+
 /**
  * A MATPOWER case in the file's units, after the file's own statements have run. Optional columns are filled in:
  * `bus` has at least 13 columns, `gen` 10, `branch` 13 and `dcline` 17. A table that the file lacks has no rows.
@@ -32,6 +41,8 @@ export interface Case {
   labels?: Labels[];
   /** What the reader saw and the solver does not model. */
   warnings: string[];
+  /** From the readers of other formats than MATPOWER's. */
+  inventory?: Inventory;
 }
 
 /** A generator that a manifest appends to a region, in MW and MVAr. */

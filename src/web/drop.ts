@@ -1,3 +1,4 @@
+import { INPUT_EXTENSIONS } from "../formats/readers.js";
 import type { OpenedFile } from "./file-set.js";
 
 export function openedFiles(files: Iterable<File>): OpenedFile[] {
@@ -30,7 +31,7 @@ export function listenForDrops(onDrop: (files: Promise<OpenedFile[]>) => void): 
 async function filesBelow(entry: FileSystemEntry): Promise<OpenedFile[]> {
   if (entry.name.startsWith(".")) return [];
   if (entry.isFile) {
-    if (!/\.(m|json)$/i.test(entry.name)) return [];
+    if (!INPUT_EXTENSIONS.some((extension) => entry.name.toLowerCase().endsWith(extension))) return [];
     const contents = await new Promise<File>((resolve, reject) => (entry as FileSystemFileEntry).file(resolve, reject));
     return [{ path: entry.fullPath.slice(1), contents }];
   }

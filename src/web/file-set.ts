@@ -1,6 +1,7 @@
 import { InputError, type InputLocation } from "../errors.js";
 import { parseManifest } from "../formats/manifest.js";
 import { parseProblem } from "../formats/problem.js";
+import { HEAD_LENGTH, isManifest } from "../formats/readers.js";
 import { checkFileSize, decodeText } from "../formats/text.js";
 import type { Problem } from "../grid/system.js";
 
@@ -33,15 +34,16 @@ export class FileSet {
   /** Cases that the manifest is waiting for join it, since they often lie in other folders. Others start afresh. */
   followedBy(files: OpenedFile[]): FileSet {
     const isAwaited = ({ path }: OpenedFile): boolean => this.missing.some((name) => sharedTail(name, path) > 0);
-    const joins = files.some(isAwaited) && !files.some(isManifest);
+    const joins = files.some(isAwaited) && !files.some((file) => isJson(file) && !isAwaited(file));
     const kept = joins ? this.files.filter((old) => !files.some(({ path }) => path === old.path)) : [];
     return new FileSet([...kept, ...files]);
   }
 
   async readProblem(): Promise<Problem> {
-    const main = this.mainFile();
+    const main = await this.mainFile();
     const source = await this.read(main, main.path);
-    const cases = isManifest(main) ? this.findCases(source, main.path) : new Map<string, OpenedFile>();
+    const cases =
+      isJson(main) && isManifest(source, main.path) ? this.findCases(source, main.path) : new Map<string, OpenedFile>();
     return parseProblem(source, main.path, async (written) => {
       const file = cases.get(written);
       if (!file) throw new Error("End the manifest's name in .json, and open it together with its cases.");
@@ -60,8 +62,8 @@ export class FileSet {
     return { firstLine, faultyLine: line, lines };
   }
 
-  private mainFile(): OpenedFile {
-    const manifests = this.files.filter(isManifest);
+  private async mainFile(): Promise<OpenedFile> {
+    const manifests = await manifestsAmong(this.files);
     const candidates = manifests.length > 0 ? manifests : this.files;
     if (candidates.length === 1) return candidates[0];
     if (candidates.length === 0) throw new InputError("the folder holds no case (.m) and no manifest (.json).");
@@ -105,8 +107,21 @@ export class FileSet {
   }
 }
 
-function isManifest({ path }: OpenedFile): boolean {
+function isJson({ path }: OpenedFile): boolean {
   return /\.json$/i.test(path);
+}
+
+/** Cases come as JSON too, so only the content tells. A file that cannot be read is reported when it is needed. */
+async function manifestsAmong(files: OpenedFile[]): Promise<OpenedFile[]> {
+  const manifests: OpenedFile[] = [];
+  for (const file of files.filter(isJson)) {
+    const head = await file.contents
+      .slice(0, HEAD_LENGTH)
+      .arrayBuffer()
+      .catch(() => new ArrayBuffer(0));
+    if (isManifest(new Uint8Array(head), file.path)) manifests.push(file);
+  }
+  return manifests;
 }
 
 function partsOf(path: string): string[] {

@@ -1,4 +1,5 @@
 import { METHODS } from "../check-options.js";
+import { INPUT_EXTENSIONS } from "../formats/readers.js";
 import { button, element, labelled } from "../report/views/dom.js";
 import type { DownloadFormat } from "./downloads.js";
 import { openedFiles } from "./drop.js";
@@ -39,7 +40,7 @@ export class Toolbar {
   private isBusy = false;
 
   constructor(actions: ToolbarActions) {
-    const picker = element("input", { type: "file", multiple: "", accept: ".m,.json", hidden: "" });
+    const picker = element("input", { type: "file", multiple: "", accept: INPUT_EXTENSIONS.join(), hidden: "" });
     picker.addEventListener("change", () => {
       if (picker.files?.length) actions.open(openedFiles(picker.files));
       // Otherwise a mended file could not be picked again.

@@ -1,0 +1,54 @@
+import { InputError } from "../errors.js";
+import type { Case } from "../grid/system.js";
+import { parseCase } from "./matpower/index.js";
+import { checkFileSize } from "./text.js";
+
+type Source = string | Uint8Array;
+type Reader = (source: Source, file: string) => Case | Promise<Case>;
+
+interface CaseFormat {
+  /** Tried on the start of the file. It decides before the extension does, since files get renamed. */
+  signature?: RegExp;
+  /** An extension that no other format has. */
+  extension?: RegExp;
+  load(): Promise<Reader>;
+}
+
+/** The formats beside MATPOWER's text, which is what any other file is taken for. Each `load` is an `import()`. */
+const FORMATS: CaseFormat[] = [];
+
+/** The extensions of the files that a problem can consist of. */
+export const INPUT_EXTENSIONS = [".m", ".mat", ".raw", ".rawx", ".json", ".csv"];
+
+/** How much of a file its signature is looked for in. */
+export const HEAD_LENGTH = 16384;
+
+/** The ASCII at the start of a file, whether that is in UTF-8, UTF-16 or a code page. */
+function headOf(source: Source): string {
+  const start = source.slice(0, HEAD_LENGTH);
+  return (typeof start === "string" ? start : String.fromCharCode(...start)).replace(/[^\t\n\r -~]/g, "");
+}
+
+function formatOf(source: Source, file: string): CaseFormat | undefined {
+  const head = headOf(source);
+  return (
+    FORMATS.find(({ signature }) => signature?.test(head)) ?? FORMATS.find(({ extension }) => extension?.test(file))
+  );
+}
+
+/** A manifest is any JSON that is no case. The first `HEAD_LENGTH` bytes of the file are enough to tell. */
+export function isManifest(source: Source, file: string): boolean {
+  return formatOf(source, file) === undefined && (/\.json$/i.test(file) || /^\s*\{/.test(headOf(source)));
+}
+
+/** Reads a case in any format, told by its content or else by the name `file`. Its reader is loaded on demand. */
+export async function readCase(source: Source, file = "case"): Promise<Case> {
+  checkFileSize(source.length, file);
+  if (isManifest(source, file)) {
+    throw new InputError("this JSON is neither a pandapower network nor a RAWX case. Name the grid's own file.", {
+      file,
+    });
+  }
+  const read = (await formatOf(source, file)?.load()) ?? parseCase;
+  return read(source, file);
+}
