@@ -1,8 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { buildNetwork } from "../src/grid/build.js";
 import { InputError } from "../src/index.js";
+import { buildNetwork } from "../src/network/build.js";
 import { DEFAULT_SOURCES, findSources, load, type Source } from "./cases.js";
 import { describeMachine } from "./machine.js";
 import { type Findings, formatFindings, isMet } from "./report.js";

@@ -58,9 +58,38 @@ export interface DcLineResult extends Flows {
   row: number;
 }
 
+/** `p` and `q` are injected into the grid. A manifest's units are numbered after the case's. */
+export interface StorageResult {
+  region: string;
+  row: number;
+  bus: number;
+  p: number;
+  q: number;
+  charge: number;
+  discharge: number;
+  /** MWh at the period's end. */
+  energy: number;
+}
+
+/** The state of the grid in one period. */
+export interface Tables {
+  buses: BusResult[];
+  generators: GeneratorResult[];
+  branches: BranchResult[];
+  ties: TieResult[];
+  dclines: DcLineResult[];
+  storage: StorageResult[];
+}
+
+export interface PeriodResult extends Tables {
+  /** $/h */
+  objective: number;
+}
+
 export interface RegionResult {
   name: string;
   model: NetworkModel;
+  /** In the unit of the result's `objective`. */
   cost: number;
 }
 
@@ -90,7 +119,7 @@ export interface Round {
   afterCorrection?: IterateQuality;
 }
 
-export type ElementKind = "bus" | "generator" | "branch" | "tie" | "dcline";
+export type ElementKind = "bus" | "generator" | "branch" | "tie" | "dcline" | "storage";
 
 export type LimitName =
   | "vmin"
@@ -118,6 +147,8 @@ export interface Limit {
   /** A bus's number, a row, or a tie's 1-based position in the manifest. */
   id: number;
   limit: LimitName;
+  /** With a horizon: counted from 1. */
+  period?: number;
 }
 
 export interface BindingLimit extends Limit {
@@ -156,19 +187,19 @@ export interface Profile {
   trace: TraceEvent[];
 }
 
-export interface Result {
+/** With a horizon, its own tables are those of the first period. */
+export interface Result extends Tables {
   format: 1;
   status: Status;
   /** Why the solve ended as it did, unless it is optimal. */
   message?: string;
   method: Method;
+  /** $/h, or with a horizon $ over all of it. */
   objective: number;
   iterations: number;
-  buses: BusResult[];
-  generators: GeneratorResult[];
-  branches: BranchResult[];
-  ties: TieResult[];
-  dclines: DcLineResult[];
+  /** Only with a horizon. */
+  horizon?: { periods: number; hours: number; start?: string };
+  periods?: PeriodResult[];
   regions: RegionResult[];
   history: Round[];
   /** Limits that hold the optimum back. */

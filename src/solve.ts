@@ -1,5 +1,4 @@
 import { checkOptions } from "./check-options.js";
-import { checkSplit } from "./grid/decompose.js";
 import { isSystem, type Problem } from "./grid/system.js";
 import { Workspace } from "./kernel/workspace.js";
 import { CentralSolver } from "./methods/central.js";
@@ -7,6 +6,7 @@ import { DistributedSolver } from "./methods/distributed.js";
 import type { Solver } from "./methods/method.js";
 import { Run } from "./methods/run.js";
 import { assembleResult } from "./model/assemble-result.js";
+import { checkSplit } from "./network/decompose.js";
 import type { Changes, SolveOptions } from "./options.js";
 import { CentralProfiler } from "./profile/central.js";
 import type { Result } from "./result.js";

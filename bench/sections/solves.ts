@@ -1,5 +1,5 @@
-import { buildNetwork } from "../../src/grid/build.js";
 import { isSystem } from "../../src/grid/system.js";
+import { buildNetwork } from "../../src/network/build.js";
 import { load, type Source } from "../cases.js";
 import { formatForIpopt, IPOPT, type IpoptOutcome } from "../ipopt.js";
 import { buildHarness, missingNotice, runHarness } from "../native.js";

@@ -1,6 +1,7 @@
 // One system's part in the study of the correction: COR and STD from the same starts, under the same settings.
-import { BUS } from "../../src/grid/columns.js";
+
 import { Random } from "../../src/grid/random.js";
+import { BUS } from "../../src/grid/tables/columns.js";
 import { type Changes, generateSystem, prepare, type Result, type System } from "../../src/index.js";
 import { Core } from "../../src/kernel/core.js";
 import { Aladin } from "../../src/methods/aladin/aladin.js";

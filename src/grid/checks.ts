@@ -1,6 +1,6 @@
-import { DEGREES_PER_RADIAN } from "./columns.js";
 import { show } from "./messages.js";
 import type { Branches, Buses, Cost, DcLine, Generators } from "./network.js";
+import { DEGREES_PER_RADIAN } from "./tables/columns.js";
 
 /** The first element that fails a check, and the rest of a sentence that begins with that element's name. */
 export interface Fault {

@@ -1,9 +1,8 @@
 import type { InputError } from "../errors.js";
 import { DisjointSets } from "./disjoint-sets.js";
 import { tieError } from "./messages.js";
-import type { Network } from "./network.js";
+import type { Network, TieSide } from "./network.js";
 import type { SystemOutline } from "./system.js";
-import type { TieSide } from "./ties.js";
 
 /** The sets of buses that AC branches join, numbered in the order of their first buses. */
 export interface Islands {

@@ -113,6 +113,12 @@ export interface Tie {
   angleMax: number;
 }
 
+/** One end of the tie at a zero-based position in the manifest. */
+export interface TieSide {
+  tie: number;
+  end: "from" | "to";
+}
+
 /** One operator's own grid, without its ties. */
 export interface RegionNetwork {
   name: string;

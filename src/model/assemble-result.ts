@@ -42,6 +42,7 @@ export function assembleResult(outcome: Outcome): Result {
     branches: [],
     ties: [],
     dclines: [],
+    storage: [],
     regions: [],
     history,
     binding: [],

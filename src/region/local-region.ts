@@ -1,5 +1,4 @@
 import type { QualityRecord } from "../generated/core-bindings.js";
-import { applyChanges } from "../grid/changes.js";
 import { findIslands, type Islands, summarizeIslands } from "../grid/islands.js";
 import type { Network } from "../grid/network.js";
 import type { Snapshot } from "../kernel/program.js";
@@ -9,6 +8,7 @@ import { priceLevel } from "../model/scaling.js";
 import { Solution } from "../model/solution.js";
 import { Subproblem } from "../model/subproblem.js";
 import type { TopologyCache } from "../model/topology.js";
+import { applyChanges } from "../network/changes.js";
 import { Attachment } from "./attachment.js";
 import { Condenser } from "./condenser.js";
 import { Layers } from "./dcc/layers.js";

@@ -1,8 +1,8 @@
 import { InputError } from "../errors.js";
-import { buildTies } from "../grid/build.js";
 import { isSystem, type Problem } from "../grid/system.js";
 import { NotAStarError } from "../methods/dcc/star.js";
 import { DEFAULT_TOLERANCE } from "../methods/progress.js";
+import { buildTies } from "../network/build.js";
 import type { SolveOptions } from "../options.js";
 import type { Method, Result } from "../result.js";
 import { solve } from "../solve.js";

@@ -1,8 +1,8 @@
-import { buildTies } from "../grid/build.js";
-import { checkChanges, checkRegionNames } from "../grid/changes.js";
-import { decompose } from "../grid/decompose.js";
 import { type Case, isSystem, type Problem, type System } from "../grid/system.js";
 import type { Connection } from "../methods/distributed.js";
+import { buildTies } from "../network/build.js";
+import { checkChanges, checkRegionNames } from "../network/changes.js";
+import { decompose } from "../network/decompose.js";
 import type { SolveOptions } from "../options.js";
 import { balance, type Workload, workloadOf } from "./workers/balance.js";
 import type { Threads } from "./workers/channels.js";

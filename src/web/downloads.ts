@@ -1,8 +1,8 @@
 import { formatCsv } from "../formats/csv.js";
 import { formatSolvedCase } from "../formats/matpower/solved.js";
 import { matlabName } from "../formats/matpower/write.js";
-import { BUS } from "../grid/columns.js";
 import { isSystem, type Problem } from "../grid/system.js";
+import { BUS } from "../grid/tables/columns.js";
 import { formatReport } from "../report/html/report.js";
 import type { LaidOutResult } from "../report/views/dashboard.js";
 

@@ -3,8 +3,8 @@ import { expect, it } from "vitest";
 import { formatForIpopt, IPOPT, type IpoptOutcome } from "../../bench/ipopt.js";
 import { KktSystem, LDL, type LdlOutcome } from "../../bench/kkt.js";
 import { buildHarness, runHarness } from "../../bench/native.js";
-import { buildNetwork } from "../../src/grid/build.js";
 import { generateSystem, solve } from "../../src/index.js";
+import { buildNetwork } from "../../src/network/build.js";
 import { polynomial, smallCase } from "../support/grids.js";
 import { describeWith } from "../support/requirements.js";
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { buildNetwork, buildRegion, buildTies } from "../../src/grid/build.js";
 import { findIslands } from "../../src/grid/islands.js";
 import type { Network } from "../../src/grid/network.js";
+import { buildNetwork, buildRegion, buildTies } from "../../src/network/build.js";
 import {
   chainFeeder,
   gridWithFeeder,

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { buildNetwork } from "../../src/grid/build.js";
-import { applyChanges, checkChanges } from "../../src/grid/changes.js";
-import { decompose } from "../../src/grid/decompose.js";
 import type { Network } from "../../src/grid/network.js";
 import type { Problem } from "../../src/grid/system.js";
+import { buildNetwork } from "../../src/network/build.js";
+import { applyChanges, checkChanges } from "../../src/network/changes.js";
+import { decompose } from "../../src/network/decompose.js";
 import type { Changes } from "../../src/options.js";
 import { gridWithFeeder, price, smallCase, twoBuses } from "../support/grids.js";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { buildNetwork } from "../../src/grid/build.js";
 import type { Cost } from "../../src/grid/network.js";
+import { buildNetwork } from "../../src/network/build.js";
 import { piecewise, polynomial, smallCase, twoBuses } from "../support/grids.js";
 
 function read(row: number[]): { cost: Cost; warnings: string[] } {

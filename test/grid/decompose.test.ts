@@ -1,11 +1,11 @@
 import { describe, expect, test } from "vitest";
-import { buildNetwork } from "../../src/grid/build.js";
-import { decompose } from "../../src/grid/decompose.js";
 import { findIslands } from "../../src/grid/islands.js";
-import { mergeSystem } from "../../src/grid/merge.js";
 import type { Decomposition } from "../../src/grid/network.js";
 import { generateSystem } from "../../src/grid/synthetic/index.js";
 import type { Case } from "../../src/grid/system.js";
+import { buildNetwork } from "../../src/network/build.js";
+import { decompose } from "../../src/network/decompose.js";
+import { mergeSystem } from "../../src/network/merge.js";
 import { chainFeeder, gridWithFeeder, price, smallCase, type TestBranch, type TestGrid } from "../support/grids.js";
 
 function meshOf(size: number, branches: TestBranch[], changes: Partial<TestGrid> = {}): Case {

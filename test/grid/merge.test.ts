@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
-import { buildNetwork } from "../../src/grid/build.js";
-import { BRANCH, BUS, GEN } from "../../src/grid/columns.js";
-import { mergeSystem } from "../../src/grid/merge.js";
 import { generateSystem } from "../../src/grid/synthetic/index.js";
 import type { Table } from "../../src/grid/system.js";
+import { BRANCH, BUS, GEN } from "../../src/grid/tables/columns.js";
+import { buildNetwork } from "../../src/network/build.js";
+import { mergeSystem } from "../../src/network/merge.js";
 import { chainFeeder, gridWithFeeder, smallCase } from "../support/grids.js";
 
 function column({ rows, columns, values }: Table, index: number): number[] {

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { buildNetwork } from "../../src/grid/build.js";
 import { findIslands } from "../../src/grid/islands.js";
 import { builtInSystem, type GenerateOptions, generateSystem } from "../../src/grid/synthetic/index.js";
+import { buildNetwork } from "../../src/network/build.js";
 
 test.each([20, 21, 37, 100, 374, 375, 1234, 5000])("%d buses make one valid connected system", (buses) => {
   for (const topology of ["mesh", "star"] as const) {

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "vitest";
 import { InputError } from "../../src/errors.js";
 import { parseCase } from "../../src/formats/matpower/index.js";
-import { buildNetwork } from "../../src/grid/build.js";
-import { decompose } from "../../src/grid/decompose.js";
 import type { System } from "../../src/grid/system.js";
+import { buildNetwork } from "../../src/network/build.js";
+import { decompose } from "../../src/network/decompose.js";
 import {
   caseText,
   chainFeeder,

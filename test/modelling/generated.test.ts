@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { mergeSystem } from "../../src/grid/merge.js";
 import { builtInSystem, generateSystem } from "../../src/grid/synthetic/index.js";
+import { mergeSystem } from "../../src/network/merge.js";
 import { solve } from "../../src/solve.js";
 import { faultsOf } from "../support/power-flow.js";
 

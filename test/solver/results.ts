@@ -1,6 +1,6 @@
 import { expect } from "vitest";
-import { mergeSystem } from "../../src/grid/merge.js";
 import type { System } from "../../src/grid/system.js";
+import { mergeSystem } from "../../src/network/merge.js";
 import type { SolveOptions } from "../../src/options.js";
 import type { Result } from "../../src/result.js";
 import { solve } from "../../src/solve.js";

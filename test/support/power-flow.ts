@@ -1,5 +1,5 @@
-import { BRANCH, BUS, BUS_TYPE, DCLINE, GEN } from "../../src/grid/columns.js";
 import type { Case, Table } from "../../src/grid/system.js";
+import { BRANCH, BUS, BUS_TYPE, DCLINE, GEN } from "../../src/grid/tables/columns.js";
 import type { Flows, Result } from "../../src/result.js";
 
 // A second opinion on a result, from the case's own tables and none of the solver's code.

@@ -25,7 +25,7 @@ async function merge(file: string, { out }: { out: string }): Promise<void> {
   if (!isSystem(system)) throw new InputError("this is a single case already. Give a system manifest.", { file });
   await checkWritable(out, inputFiles(file, system));
 
-  const { mergeSystem } = await import("../../grid/merge.js");
+  const { mergeSystem } = await import("../../network/merge.js");
   const { mergedExtras } = await import("../../formats/matpower/merged.js");
   const { formatCase } = await import("../../formats/matpower/write.js");
   const merged = mergeSystem(system);

@@ -1,8 +1,8 @@
-import { GEN } from "../../grid/columns.js";
-import { CostReader } from "../../grid/costs.js";
 import type { Cost } from "../../grid/network.js";
-import { cell } from "../../grid/storage.js";
 import type { Case } from "../../grid/system.js";
+import { GEN } from "../../grid/tables/columns.js";
+import { CostReader } from "../../grid/tables/costs.js";
+import { cell } from "../../grid/tables/table.js";
 
 const OUTPUTS = [
   { lower: GEN.pmin, upper: GEN.pmax, atLower: GEN.muPmin, atUpper: GEN.muPmax },

@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.js";
-import { BRANCH } from "../../grid/columns.js";
 import type { Case, Labels, Table } from "../../grid/system.js";
+import { BRANCH } from "../../grid/tables/columns.js";
 import { run } from "../matlab/interpreter.js";
 import { parseProgram } from "../matlab/parse-program.js";
 import type { Program } from "../matlab/syntax.js";

@@ -1,5 +1,5 @@
-import type { MergedCase } from "../../grid/merge.js";
 import type { Labels, System } from "../../grid/system.js";
+import type { MergedCase } from "../../network/merge.js";
 
 /** What lets a reader of a merged case find each row's origin. */
 export function mergedExtras(system: System, { buses }: MergedCase): { comments: string[]; labels: Labels[] } {

@@ -1,7 +1,7 @@
-import { BRANCH, BUS, DCLINE, GEN } from "../../grid/columns.js";
-import { type MergedCase, mergeSystem } from "../../grid/merge.js";
-import { cell } from "../../grid/storage.js";
 import { type Case, isSystem, type Problem, type Table } from "../../grid/system.js";
+import { BRANCH, BUS, DCLINE, GEN } from "../../grid/tables/columns.js";
+import { cell } from "../../grid/tables/table.js";
+import { type MergedCase, mergeSystem } from "../../network/merge.js";
 import type { ElementKind, Flows, LimitName, Result } from "../../result.js";
 import { fixedOutputMultipliers } from "./fixed-outputs.js";
 import { mergedExtras } from "./merged.js";
@@ -13,7 +13,7 @@ type SolvedTable = keyof typeof FORMAT_2_COLUMNS;
 /** The row of a case that holds an element of a result, given its bus number, row or position as `id`. */
 type RowFinder = (kind: ElementKind, region: string, id: number) => number | undefined;
 
-const TABLE_OF: Record<ElementKind, SolvedTable> = {
+const TABLE_OF: Record<string, SolvedTable> = {
   bus: "bus",
   generator: "gen",
   branch: "branch",

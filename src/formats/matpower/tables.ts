@@ -1,5 +1,5 @@
-import { BRANCH, BUS, COST, COST_MODEL, DCLINE, GEN } from "../../grid/columns.js";
 import type { Table } from "../../grid/system.js";
+import { BRANCH, BUS, COST, COST_MODEL, DCLINE, GEN } from "../../grid/tables/columns.js";
 import { type RaggedCheck, type Row, usualWidth, valueCount } from "../matlab/concatenate.js";
 import { RuntimeFault } from "../matlab/values.js";
 

@@ -1,7 +1,7 @@
-import { BUS_TYPE } from "../columns.js";
 import type { Random } from "../random.js";
-import type { BranchFields, BusFields } from "../rows.js";
 import type { Case, ExtraGenerator, TieSpec } from "../system.js";
+import { BUS_TYPE } from "../tables/columns.js";
+import type { BranchFields, BusFields } from "../tables/rows.js";
 import { caseOf, quadraticCost, rounded, SYSTEM_BASE_MVA } from "./tables.js";
 
 const BASE_MVA = 10;

@@ -1,5 +1,13 @@
-import { type BranchFields, type BusFields, branchRow, busRow, caseOfRows, costRow, generatorRow } from "../rows.js";
 import type { Case, ExtraGenerator } from "../system.js";
+import {
+  type BranchFields,
+  type BusFields,
+  branchRow,
+  busRow,
+  caseOfRows,
+  costRow,
+  generatorRow,
+} from "../tables/rows.js";
 
 export const SYSTEM_BASE_MVA = 100;
 export const VOLTAGE_LIMITS = { vmin: 0.94, vmax: 1.06 };

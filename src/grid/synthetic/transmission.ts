@@ -1,7 +1,7 @@
-import { BUS_TYPE } from "../columns.js";
 import type { Random } from "../random.js";
-import type { BranchFields, BusFields } from "../rows.js";
 import type { Case, ExtraGenerator } from "../system.js";
+import { BUS_TYPE } from "../tables/columns.js";
+import type { BranchFields, BusFields } from "../tables/rows.js";
 import { type Lattice, type Link, planarMesh, squareLattice } from "./lattice.js";
 import { caseOf, type GridParts, quadraticCost, rounded, SYSTEM_BASE_MVA } from "./tables.js";
 

@@ -1,8 +1,8 @@
 import { InputError } from "../../errors.js";
-import { type BuildOptions, buildRegions, buildTies } from "../../grid/build.js";
 import type { Network } from "../../grid/network.js";
 import type { RegionSpec, SystemOutline } from "../../grid/system.js";
 import { attachTies } from "../../methods/coordinator/layout.js";
+import { type BuildOptions, buildRegions, buildTies } from "../../network/build.js";
 import { ProtocolFault } from "../wire/shapes.js";
 import { statementsOf } from "../wire/statements.js";
 import type { RegionFacts } from "./guard.js";

@@ -1,6 +1,5 @@
 import { checkOptions } from "../../check-options.js";
 import { InputError } from "../../errors.js";
-import { buildTies } from "../../grid/build.js";
 import type { Tie } from "../../grid/network.js";
 import type { SystemOutline } from "../../grid/system.js";
 import { fallbackOrderingNotice } from "../../kernel/ordering.js";
@@ -8,6 +7,7 @@ import { loadSuiteSparse } from "../../kernel/suitesparse.js";
 import { type Connection, DistributedSolver } from "../../methods/distributed.js";
 import type { Solver } from "../../methods/method.js";
 import { assembleResult, type Outcome } from "../../model/assemble-result.js";
+import { buildTies } from "../../network/build.js";
 import type { SolveOptions } from "../../options.js";
 import type { Result, Round } from "../../result.js";
 import { runSolver } from "../../solve.js";

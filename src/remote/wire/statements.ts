@@ -1,5 +1,5 @@
 import type { SystemOutline, TieEnd, TieSpec } from "../../grid/system.js";
-import { tieSidesByRegion } from "../../grid/ties.js";
+import { tieSidesByRegion } from "../../network/ties.js";
 
 /** For each region, what its agent and the coordinator must agree on, in words that can show a difference. */
 export function statementsOf(outline: SystemOutline): string[][] {

@@ -1,7 +1,7 @@
-import { buildRegions } from "../../grid/build.js";
 import type { Network } from "../../grid/network.js";
 import type { RegionSpec, SystemOutline } from "../../grid/system.js";
 import { Workspace } from "../../kernel/workspace.js";
+import { buildRegions } from "../../network/build.js";
 import type { RegionOptions } from "../../region/region.js";
 import { RegionHost } from "../host.js";
 

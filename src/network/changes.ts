@@ -1,9 +1,9 @@
 import { InputError } from "../errors.js";
+import { firstFault, GENERATOR_CHECKS } from "../grid/checks.js";
+import type { Buses, Generators, Network } from "../grid/network.js";
+import { polynomialCost } from "../grid/tables/costs.js";
 import type { Changes } from "../options.js";
-import { firstFault, GENERATOR_CHECKS } from "./checks.js";
-import { polynomialCost } from "./costs.js";
 import { hasPowerFactorRule, NO_POWER_FACTOR, powerFactorRatio } from "./dispatchable-loads.js";
-import type { Buses, Generators, Network } from "./network.js";
 
 type LoadChange = NonNullable<Changes["loads"]>[number];
 type GeneratorChange = NonNullable<Changes["generators"]>[number];

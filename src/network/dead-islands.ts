@@ -1,6 +1,6 @@
-import type { IslandSummary, Islands } from "./islands.js";
-import { enumerate } from "./messages.js";
-import type { DeadBus, Network } from "./network.js";
+import type { IslandSummary, Islands } from "../grid/islands.js";
+import { enumerate } from "../grid/messages.js";
+import type { DeadBus, Network } from "../grid/network.js";
 import type { Origins } from "./origins.js";
 import { subnetworks } from "./subnetworks.js";
 

@@ -1,7 +1,7 @@
+import { enumerate, rowError } from "../messages.js";
+import type { Cost } from "../network.js";
+import type { Case, Table } from "../system.js";
 import { COST, COST_MODEL } from "./columns.js";
-import { enumerate, rowError } from "./messages.js";
-import type { Cost } from "./network.js";
-import type { Case, Table } from "./system.js";
 
 /** Files round their breakpoints, which dents a convex curve by less than this share of its largest cost. */
 const ROUNDING_DENT = 1e-4;

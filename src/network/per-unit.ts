@@ -1,10 +1,10 @@
 import { InputError } from "../errors.js";
-import { BRANCH, BUS, BUS_TYPE, DCLINE, DEGREES_PER_RADIAN, GEN } from "./columns.js";
-import { CostReader, polynomialCost } from "./costs.js";
-import type { Branches, Network } from "./network.js";
-import { type Selection, selectDcLines, widestVoltageLimits } from "./selection.js";
-import { cell, copyColumn, copyShifted } from "./storage.js";
-import type { Table } from "./system.js";
+import type { Branches, Network } from "../grid/network.js";
+import type { Table } from "../grid/system.js";
+import { BRANCH, BUS, BUS_TYPE, DCLINE, DEGREES_PER_RADIAN, GEN } from "../grid/tables/columns.js";
+import { CostReader, polynomialCost } from "../grid/tables/costs.js";
+import { type Selection, selectDcLines, widestVoltageLimits } from "../grid/tables/selection.js";
+import { cell, copyColumn, copyShifted } from "../grid/tables/table.js";
 
 // Copies the rows in service into a network's columns, in per unit and radians. NaN passes through to the checks.
 

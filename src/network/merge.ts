@@ -1,9 +1,9 @@
+import { DisjointSets } from "../grid/disjoint-sets.js";
+import type { Case, RegionSpec, System, Table } from "../grid/system.js";
+import { BRANCH, BUS, BUS_TYPE, GEN, INPUT_COLUMNS } from "../grid/tables/columns.js";
+import { type CaseRows, caseOfRows, costRow, generatorRow } from "../grid/tables/rows.js";
+import { type Selection, Selector, widestVoltageLimits } from "../grid/tables/selection.js";
 import { buildNetwork } from "./build.js";
-import { BRANCH, BUS, BUS_TYPE, GEN, INPUT_COLUMNS } from "./columns.js";
-import { DisjointSets } from "./disjoint-sets.js";
-import { type CaseRows, caseOfRows, costRow, generatorRow } from "./rows.js";
-import { type Selection, Selector, widestVoltageLimits } from "./selection.js";
-import type { Case, RegionSpec, System, Table } from "./system.js";
 import { tieSidesByRegion, tieTable } from "./ties.js";
 
 /** The one MATPOWER case that a system means, and where each of its rows came from. */

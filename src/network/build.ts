@@ -1,16 +1,16 @@
 import { InputError } from "../errors.js";
+import { BRANCH_CHECKS, BUS_CHECKS, DC_LINE_CHECKS, firstFault, GENERATOR_CHECKS } from "../grid/checks.js";
+import { findIslands, type IslandSummary, summarizeIslands, unsuppliedTieError } from "../grid/islands.js";
+import type { Network, RegionNetwork, TieSide } from "../grid/network.js";
+import { type Case, isSystem, type Problem, type RegionSpec, type System, type SystemOutline } from "../grid/system.js";
+import { type Selection, Selector } from "../grid/tables/selection.js";
 import type { SolveOptions } from "../options.js";
-import { BRANCH_CHECKS, BUS_CHECKS, DC_LINE_CHECKS, firstFault, GENERATOR_CHECKS } from "./checks.js";
+import { allocateNetwork, type ElementCounts } from "./allocate.js";
 import { withoutDeadIslands } from "./dead-islands.js";
 import { fixPowerFactors, warnOfFreePowerFactors } from "./dispatchable-loads.js";
-import { findIslands, type IslandSummary, summarizeIslands, unsuppliedTieError } from "./islands.js";
-import type { Network, RegionNetwork } from "./network.js";
 import { Origins } from "./origins.js";
 import { writeBranches, writeBuses, writeDcLines, writeGenerators, writeReactiveCosts } from "./per-unit.js";
-import { type Selection, Selector } from "./selection.js";
-import { allocateNetwork, type ElementCounts } from "./storage.js";
-import { type Case, isSystem, type Problem, type RegionSpec, type System, type SystemOutline } from "./system.js";
-import { indexRegions, type TieSide, tieSidesByRegion, writeTies } from "./ties.js";
+import { indexRegions, tieSidesByRegion, writeTies } from "./ties.js";
 import { warnOfTinyImpedances } from "./tiny-impedances.js";
 import { warnOfCapabilityCurves, warnOfUnmergedData } from "./unmodelled.js";
 

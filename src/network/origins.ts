@@ -1,9 +1,9 @@
 import { InputError } from "../errors.js";
-import { BUS } from "./columns.js";
-import { rowError, tieError } from "./messages.js";
-import type { Network } from "./network.js";
-import { cell } from "./storage.js";
-import type { RegionSpec, SystemOutline } from "./system.js";
+import { rowError, tieError } from "../grid/messages.js";
+import type { Network } from "../grid/network.js";
+import type { RegionSpec, SystemOutline } from "../grid/system.js";
+import { BUS } from "../grid/tables/columns.js";
+import { cell } from "../grid/tables/table.js";
 
 /** Traces a network's elements back to their files, for errors. Each `fault` continues after the element's name. */
 export class Origins {

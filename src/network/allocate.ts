@@ -1,5 +1,4 @@
-import type { Branches, Buses, Generators, Network } from "./network.js";
-import type { Table } from "./system.js";
+import type { Branches, Buses, Generators, Network } from "../grid/network.js";
 
 export interface ElementCounts {
   buses: number;
@@ -99,42 +98,4 @@ function allocateBranches(buffer: ColumnBuffer, count: number): Branches {
     angleMin: buffer.reals(count),
     angleMax: buffer.reals(count),
   };
-}
-
-// Columns are copied one at a time through these two loops: on a first solve the engine optimizes a tiny function
-// that every column shares long before it would get to a row loop for each table.
-
-/** Writes one column of the given rows, divided by `unit`, into `target` from `start` on. */
-export function copyColumn(
-  table: Table,
-  rows: number[],
-  column: number,
-  unit: number,
-  target: Float64Array,
-  start: number,
-): void {
-  const { values, columns } = table;
-  for (let k = 0; k < rows.length; k++) target[start + k] = values[rows[k] * columns + column] / unit;
-}
-
-/** Writes `source`, with `offset` added to each entry, into `target` from `start` on. */
-export function copyShifted(source: number[], offset: number, target: Int32Array, start: number): void {
-  for (let k = 0; k < source.length; k++) target[start + k] = source[k] + offset;
-}
-
-export function emptyTable(rows: number, columns: number): Table {
-  return { rows, columns, values: new Float64Array(rows * columns) };
-}
-
-export function tableOf(rows: number[][], leastColumns: number): Table {
-  const table = emptyTable(
-    rows.length,
-    rows.reduce((widest, row) => Math.max(widest, row.length), leastColumns),
-  );
-  for (let k = 0; k < rows.length; k++) table.values.set(rows[k], k * table.columns);
-  return table;
-}
-
-export function cell(table: Table, row: number, column: number): number {
-  return table.values[row * table.columns + column];
 }

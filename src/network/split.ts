@@ -1,13 +1,13 @@
-import { InputError } from "../../errors.js";
-import { BusIndex } from "../bus-index.js";
-import { BUS } from "../columns.js";
-import { DisjointSets } from "../disjoint-sets.js";
-import { rowError } from "../messages.js";
-import type { Branches, Network } from "../network.js";
-import { cell } from "../storage.js";
-import type { Case } from "../system.js";
-import { contract, type Grouping, graphOfEdges } from "./graph.js";
-import { partition } from "./index.js";
+import { InputError } from "../errors.js";
+import { DisjointSets } from "../grid/disjoint-sets.js";
+import { rowError } from "../grid/messages.js";
+import type { Branches, Network } from "../grid/network.js";
+import { contract, type Grouping, graphOfEdges } from "../grid/partition/graph.js";
+import { partition } from "../grid/partition/index.js";
+import type { Case } from "../grid/system.js";
+import { BusIndex } from "../grid/tables/bus-index.js";
+import { BUS } from "../grid/tables/columns.js";
+import { cell } from "../grid/tables/table.js";
 
 /** Which region each bus of a lone case goes to. */
 export interface Split {

@@ -1,5 +1,5 @@
-import { enumerate } from "./messages.js";
-import type { Generators, Network } from "./network.js";
+import { enumerate } from "../grid/messages.js";
+import type { Generators, Network } from "../grid/network.js";
 import type { Origins } from "./origins.js";
 
 /** Whether MATPOWER would tie this generator's reactive power to its active power. */

@@ -1,11 +1,11 @@
 import { InputError } from "../errors.js";
+import { checkTiedIslands } from "../grid/islands.js";
+import type { Decomposition, Network, Tie } from "../grid/network.js";
+import { type Case, isSystem, type Problem, type System } from "../grid/system.js";
 import type { RegionSplit, SolveOptions } from "../options.js";
 import { buildNetwork, buildRegions, buildTies } from "./build.js";
-import { checkTiedIslands } from "./islands.js";
-import type { Decomposition, Network, Tie } from "./network.js";
-import { type Split, splitByColumn, splitByCount } from "./partition/split.js";
+import { type Split, splitByColumn, splitByCount } from "./split.js";
 import { subnetworks } from "./subnetworks.js";
-import { type Case, isSystem, type Problem, type System } from "./system.js";
 import { branchAsTie } from "./ties.js";
 
 export type DecomposeOptions = Pick<SolveOptions, "regions" | "constantPowerFactor">;

@@ -1,5 +1,5 @@
-import type { Network } from "./network.js";
-import { allocateNetwork } from "./storage.js";
+import type { Network } from "../grid/network.js";
+import { allocateNetwork } from "./allocate.js";
 
 /** The positions in the whole network of one part's elements. */
 interface Members {

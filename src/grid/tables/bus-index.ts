@@ -1,6 +1,6 @@
+import { rowError } from "../messages.js";
+import type { Case } from "../system.js";
 import { BUS, BUS_TYPE } from "./columns.js";
-import { rowError } from "./messages.js";
-import type { Case } from "./system.js";
 
 export const ISOLATED_BUS = -1;
 export const UNKNOWN_BUS = -2;

@@ -1,5 +1,5 @@
-import { enumerate } from "./messages.js";
-import type { Network } from "./network.js";
+import { enumerate } from "../grid/messages.js";
+import type { Network } from "../grid/network.js";
 
 /** A flow's rounding error is about 1e-16 / |z| per unit, which below this comes near the tolerance. */
 const LEAST_SAFE_IMPEDANCE = 1e-9;

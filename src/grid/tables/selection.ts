@@ -1,10 +1,10 @@
-import { InputError } from "../errors.js";
+import { InputError } from "../../errors.js";
+import { rowError, tieError } from "../messages.js";
+import type { TieSide } from "../network.js";
+import type { Case, RegionSpec, SystemOutline, Table } from "../system.js";
 import { BusIndex, ISOLATED_BUS, UNKNOWN_BUS } from "./bus-index.js";
 import { BRANCH, BUS, BUS_TYPE, DCLINE, GEN } from "./columns.js";
-import { rowError, tieError } from "./messages.js";
-import { cell } from "./storage.js";
-import type { Case, RegionSpec, SystemOutline, Table } from "./system.js";
-import type { TieSide } from "./ties.js";
+import { cell } from "./table.js";
 
 /** The zero-based rows of a table that are in service, and the positions of the buses at their ends. */
 export interface Links {

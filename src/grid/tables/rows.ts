@@ -1,6 +1,6 @@
+import type { Case, ExtraGenerator } from "../system.js";
 import { BRANCH, BUS, BUS_TYPE, COST_MODEL, GEN, INPUT_COLUMNS } from "./columns.js";
-import { emptyTable, tableOf } from "./storage.js";
-import type { Case, ExtraGenerator } from "./system.js";
+import { emptyTable, tableOf } from "./table.js";
 
 // Rows of MATPOWER's tables from named fields. What is left out is neutral: in service, unlimited, at 1 per unit.
 

@@ -1,17 +1,12 @@
 import { InputError } from "../errors.js";
-import { BRANCH_CHECKS, firstFault } from "./checks.js";
-import { BRANCH, INPUT_COLUMNS } from "./columns.js";
-import { tieError } from "./messages.js";
-import type { Branches, Tie } from "./network.js";
+import { BRANCH_CHECKS, firstFault } from "../grid/checks.js";
+import { tieError } from "../grid/messages.js";
+import type { Branches, Tie, TieSide } from "../grid/network.js";
+import type { SystemOutline, Table } from "../grid/system.js";
+import { BRANCH, INPUT_COLUMNS } from "../grid/tables/columns.js";
+import { emptyTable } from "../grid/tables/table.js";
+import { allocateNetwork } from "./allocate.js";
 import { writeBranchParameters } from "./per-unit.js";
-import { allocateNetwork, emptyTable } from "./storage.js";
-import type { SystemOutline, Table } from "./system.js";
-
-/** One end of the tie at a zero-based position in the manifest. */
-export interface TieSide {
-  tie: number;
-  end: "from" | "to";
-}
 
 /** Each region's position by name. Refuses an outline whose regions and ties do not fit together. */
 export function indexRegions(outline: SystemOutline): Map<string, number> {

@@ -1,8 +1,8 @@
-import { DCLINE, GEN } from "./columns.js";
-import { enumerate } from "./messages.js";
-import type { Selection } from "./selection.js";
-import { cell } from "./storage.js";
-import type { Case, Table } from "./system.js";
+import { enumerate } from "../grid/messages.js";
+import type { Case, Table } from "../grid/system.js";
+import { DCLINE, GEN } from "../grid/tables/columns.js";
+import type { Selection } from "../grid/tables/selection.js";
+import { cell } from "../grid/tables/table.js";
 
 export function warnOfCapabilityCurves({ spec, generatorRows }: Selection, warnings: string[]): void {
   const { gen, file } = spec.case;
