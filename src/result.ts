@@ -187,6 +187,18 @@ export interface Profile {
   trace: TraceEvent[];
 }
 
+/** Where a result comes from. */
+export interface Provenance {
+  /** Of the solve. The coordinator's result and those of its agents share it. */
+  id: string;
+  /** Of aladin-opf. */
+  version: string;
+  /** When the solve began, in UTC, as ISO 8601. */
+  time: string;
+  /** Those that were given, by their names in the library. */
+  options: Record<string, string | number | boolean>;
+}
+
 /** With a horizon, its own tables are those of the first period. */
 export interface Result extends Tables {
   format: 1;
@@ -208,5 +220,6 @@ export interface Result extends Tables {
   violations: Violation[];
   warnings: string[];
   timing: { solveSeconds: number; repeats: number[] };
+  provenance: Provenance;
   profile?: Profile;
 }

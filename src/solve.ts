@@ -9,6 +9,7 @@ import { assembleResult } from "./model/assemble-result.js";
 import { checkSplit } from "./network/decompose.js";
 import type { Changes, SolveOptions } from "./options.js";
 import { CentralProfiler } from "./profile/central.js";
+import { provenanceOf } from "./provenance.js";
 import type { Result } from "./result.js";
 import { connectLocally } from "./transport/connect.js";
 
@@ -85,7 +86,8 @@ export async function runSolver(
   startedAt: number,
 ): Promise<Result> {
   const run = new Run(options, options.maxIterations ?? solver.defaultIterations, startedAt);
-  const result = assembleResult(await solver.solve(run, changes));
+  const provenance = provenanceOf(options);
+  const result = assembleResult(await solver.solve(run, changes), provenance);
   const endedAt = performance.now();
   const solveSeconds = (endedAt - startedAt) / 1000;
   result.timing = { solveSeconds, repeats: [solveSeconds] };

@@ -1,5 +1,6 @@
 import { computeBranchPower, emptyBranchPower } from "../grid/branch-power.js";
 import type { Tie } from "../grid/network.js";
+import { provenanceOf } from "../provenance.js";
 import type { Limit, Method, Result, Round, Status, TieResult } from "../result.js";
 import { ELEMENT_KINDS, LIMIT_NAMES, REPORT_COLUMNS, type Report, type TieEndState } from "./report.js";
 
@@ -28,7 +29,7 @@ export interface Outcome extends Ending {
 }
 
 /** The result of a solve, but for its timing. */
-export function assembleResult(outcome: Outcome): Result {
+export function assembleResult(outcome: Outcome, provenance = provenanceOf()): Result {
   const { status, message, method, history, warnings } = outcome;
   const result: Result = {
     format: 1,
@@ -49,6 +50,7 @@ export function assembleResult(outcome: Outcome): Result {
     violations: [],
     warnings: [...new Set(warnings)],
     timing: { solveSeconds: 0, repeats: [] },
+    provenance,
   };
   for (const report of outcome.reports) addReport(result, report);
   for (const solved of outcome.ties) addTie(result, solved, outcome);

@@ -26,7 +26,7 @@ describeInBrowser("workers in a page without isolation headers", (open) => {
   it("give the result of one thread, and a profile of all", async () => {
     const page = await open(await host(folder));
     const untimed = (workers: number): Promise<object> =>
-      run(page, `return { ...(await solveWith({ workers: ${workers} })), timing: null };`);
+      run(page, `return { ...(await solveWith({ workers: ${workers} })), timing: null, provenance: null };`);
     const alone = await untimed(1);
     expect(alone).toMatchObject({ status: "optimal" });
     expect(await untimed(3)).toEqual(alone);

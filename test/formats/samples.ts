@@ -136,6 +136,7 @@ export function sampleResult(changes: Partial<Result> = {}): Result {
     violations: [],
     warnings: [],
     timing: { solveSeconds: 0.025, repeats: [0.025] },
+    provenance: { id: "0123456789abcdef01234567", version: "0.1.0", time: "2020-07-15T00:00:00.000Z", options: {} },
     ...changes,
   };
 }

@@ -31,7 +31,7 @@ import {
   starSystem,
 } from "./rig.js";
 
-const untimed = (result: Result): Partial<Result> => ({ ...result, timing: undefined });
+const untimed = (result: Result): Partial<Result> => ({ ...result, timing: undefined, provenance: undefined });
 
 describeWithServer("a solve over NATS", () => {
   it.each<[string, () => System, SolveOptions[]]>([

@@ -40,7 +40,7 @@ describe.each<[string, Problem, SolveOptions, string[]]>([
     const { profile, timing, ...profiled } = await solve(problem, { ...options, profile: true });
     const plain = await solve(problem, options);
     expect(profile).toBeDefined();
-    expect(plain).toEqual({ ...profiled, timing: plain.timing });
+    expect(plain).toEqual({ ...profiled, timing: plain.timing, provenance: plain.provenance });
     const core = await Core.acquire();
     expect(core.meter).toBeUndefined();
     core.release();

@@ -21,7 +21,7 @@ const loneCase = system.regions[0].case;
 const running = new Set<Worker>();
 process.on("worker", (worker) => running.add(worker.once("exit", () => running.delete(worker))));
 
-const untimed = (result: Result): Result => ({ ...result, timing: { solveSeconds: 0, repeats: [] } });
+const untimed = (result: Result): Partial<Result> => ({ ...result, timing: undefined, provenance: undefined });
 const stopWorkers = (): Promise<unknown> => Promise.all([...running].map((worker) => worker.terminate()));
 
 async function runScript(flags: string[], script: string): Promise<string> {
