@@ -53,8 +53,11 @@ function formatOf(path: string): OutputFormat {
 /** The files that a problem was read from, which no output may replace. */
 export function inputFiles(file: string | undefined, problem: Problem | undefined): string[] {
   if (file === undefined) return [];
-  const cases = problem && isSystem(problem) ? problem.regions.map((region) => casePath(file, region.case.file)) : [];
-  return [file, ...new Set(cases)];
+  const regions = problem && isSystem(problem) ? problem.regions : [];
+  const written = regions.flatMap((region) =>
+    [region.case, ...(region.series ?? [])].flatMap((read) => read.file ?? []),
+  );
+  return [file, ...new Set(written.map((path) => casePath(file, path)))];
 }
 
 /** Finds before a long solve what would keep its results from being written. */

@@ -1,4 +1,6 @@
 import * as z from "zod/mini";
+import { MAX_PERIODS, SERIES_KINDS } from "./series/source.js";
+import { parseStart } from "./series/timestamps.js";
 
 // Each message completes the sentence "<element> ...".
 const number = z.number("must be a number, written without quotes");
@@ -25,6 +27,44 @@ const generator = record({
   cost: list(number).check(z.minLength(1, "must hold a coefficient. Write [0] for free generation")),
 });
 
+const series = record({
+  file: text,
+  sets: z.enum(SERIES_KINDS, `must be one of ${SERIES_KINDS.join(", ")}`),
+  column: z.optional(text),
+  generators: z.optional(list(counting).check(z.minLength(1, "must hold a generator's row"))),
+  dates: z.optional(z.enum(["day-first", "month-first"], 'must be "day-first" or "month-first"')),
+  decimal: z.optional(z.enum([".", ","], 'must be "." or ","')),
+});
+
+const efficiency = positive.check(z.lte(1, "must be at most 1. Write 95% as 0.95"));
+
+const storageUnit = record({
+  bus: busNumber,
+  energy: nonNegative,
+  energyMin: z.optional(nonNegative),
+  energyMax: nonNegative,
+  finalEnergy: z.optional(nonNegative),
+  chargeMax: nonNegative,
+  dischargeMax: nonNegative,
+  chargeEfficiency: z.optional(efficiency),
+  dischargeEfficiency: z.optional(efficiency),
+  qMin: z.optional(number),
+  qMax: z.optional(number),
+});
+
+const horizon = record({
+  periods: counting.check(z.lte(MAX_PERIODS, `must be at most ${MAX_PERIODS}`)),
+  hours: z.optional(
+    number.check(z.gte(1 / 3600, "must be at least a second, 1/3600"), z.lte(8784, "must be at most a year, 8784")),
+  ),
+  start: z.optional(
+    text.check(z.refine((start) => parseStart(start) !== undefined, "must be a time such as 2026-01-31T13:00")),
+  ),
+  finalEnergy: z.optional(z.enum(["initial", "free"], 'must be "initial" or "free"')),
+});
+
+const RAMPS = 'must be a share of Pmax − Pmin per hour, "agc" or "ramp30"';
+
 const region = record({
   name: text,
   kind: z.enum(["transmission", "distribution"], 'must be "transmission" or "distribution"'),
@@ -37,6 +77,9 @@ const region = record({
   ),
   closeBranches: z.optional(list(counting)),
   generators: z.optional(list(generator)),
+  series: z.optional(list(series)),
+  ramps: z.optional(z.union([nonNegative, z.enum(["agc", "ramp30"])], RAMPS)),
+  storage: z.optional(list(storageUnit)),
 });
 
 const tieEnd = record({ region: text, bus: busNumber });
@@ -58,6 +101,7 @@ export const manifestSchema = record({
   name: z.optional(text),
   description: z.optional(z.string("must be text in double quotes")),
   baseMVA: z._default(positive, 100),
+  horizon: z.optional(horizon),
   regions: list(region).check(z.minLength(1, "must hold at least one region")),
   ties: z._default(list(tie), []),
 });

@@ -4,21 +4,24 @@ import type { Case, RegionSpec, System, SystemOutline } from "../grid/system.js"
 import { parseJson } from "./json.js";
 import { manifestSchema } from "./manifest-schema.js";
 import { readCase } from "./readers.js";
+import type { SeriesReader } from "./series/index.js";
+import { type SeriesSource, sourceFault } from "./series/source.js";
 import { decodeText, fileStem } from "./text.js";
 
-/** A region whose case is still a path, relative to the manifest. */
-export interface ManifestRegion extends Omit<RegionSpec, "case"> {
+/** A region whose case and series are still paths, relative to the manifest. */
+export interface ManifestRegion extends Omit<RegionSpec, "case" | "series"> {
   case: string;
+  series?: SeriesSource[];
 }
 
 export interface Manifest extends SystemOutline {
   regions: ManifestRegion[];
 }
 
-/** Gives the contents of a case file, by its path as the manifest writes it. */
+/** Gives the contents of a case or series file, by its path as the manifest writes it. */
 export type ReadFile = (path: string) => Promise<Uint8Array | string>;
 
-/** Reads and checks a system manifest. It opens no case file. */
+/** Reads and checks a system manifest. It opens no other file. */
 export function parseManifest(source: string | Uint8Array, file = "manifest"): Manifest {
   const { value, lineOf } = parseJson(decodeText(source, file, "refuse"), file);
   const refuse = (path: PropertyKey[], fault: string): never => {
@@ -31,12 +34,16 @@ export function parseManifest(source: string | Uint8Array, file = "manifest"): M
     const issue = issues.find(({ code }) => code === "unrecognized_keys") ?? issues[0];
     return refuse(issue.path, faultOf(issue));
   }
-  const { name = fileStem(file), baseMVA, regions, ties } = parsed.data;
+  const { name = fileStem(file), baseMVA, horizon, regions, ties } = parsed.data;
 
   const names = new Set<string>();
   for (const [at, region] of regions.entries()) {
     if (names.has(region.name)) refuse(["regions", at], "is listed twice. Give each region its own name");
     names.add(region.name);
+    for (const [k, source] of (region.series ?? []).entries()) {
+      const fault = horizon ? sourceFault(source) : 'needs a horizon. Add one, such as "horizon": {"periods": 24}';
+      if (fault) refuse(["regions", at, "series", k], fault);
+    }
   }
   for (const [at, tie] of ties.entries()) {
     for (const end of ["from", "to"] as const) {
@@ -47,7 +54,7 @@ export function parseManifest(source: string | Uint8Array, file = "manifest"): M
       refuse(["ties", at], `has both ends in region "${tie.to.region}". Put the branch in that region's case file`);
     }
   }
-  return { name, file, baseMVA, regions, ties };
+  return { name, file, baseMVA, ...(horizon && { horizon }), regions, ties };
 }
 
 function faultOf(issue: core.$ZodIssue): string {
@@ -58,7 +65,13 @@ function faultOf(issue: core.$ZodIssue): string {
   return isPlain ? `is ${shown}, but ${message}` : message;
 }
 
-const ITEM_NOUNS: Record<PropertyKey, string> = { regions: "region", ties: "tie", generators: "generator" };
+const ITEM_NOUNS: Record<PropertyKey, string> = {
+  regions: "region",
+  ties: "tie",
+  generators: "generator",
+  series: "series",
+  storage: "storage unit",
+};
 
 /** `region "D1", generator 2, "pMax"` for the path regions/3/generators/1/pMax. */
 function elementName(root: unknown, path: PropertyKey[]): string {
@@ -66,7 +79,7 @@ function elementName(root: unknown, path: PropertyKey[]): string {
   let value = root;
   for (const [depth, key] of path.entries()) {
     value = (value as Record<PropertyKey, unknown> | undefined)?.[key];
-    const noun = ITEM_NOUNS[path[depth - 1]];
+    const noun = path[depth - 3] === "series" ? undefined : ITEM_NOUNS[path[depth - 1]];
     const name = (value as { name?: unknown } | null | undefined)?.name;
     if (typeof key !== "number") parts.push(`"${String(key)}"`);
     else if (noun === undefined) parts.push(`entry ${key + 1}`);
@@ -82,11 +95,17 @@ function choices(names: Iterable<string>): string {
 }
 
 /** What every party may know of a system: no paths, loads or generators. */
-export function outlineOf({ name, file, baseMVA, regions, ties }: SystemOutline): SystemOutline {
-  return { name, file, baseMVA, regions: regions.map(({ name, kind }) => ({ name, kind })), ties };
+export function outlineOf({ name, file, baseMVA, horizon, regions, ties }: SystemOutline): SystemOutline {
+  const outlines = regions.map(({ name, kind }) => ({ name, kind }));
+  return { name, file, baseMVA, ...(horizon && { horizon }), regions: outlines, ties };
 }
 
-/** Opens the case files of the regions named in `only`, by default of all, in the manifest's order. */
+/** The paths of a region's case and series, as the manifest writes them. */
+export function filesOf(region: ManifestRegion): string[] {
+  return [region.case, ...(region.series ?? []).map(({ file }) => file)];
+}
+
+/** Opens the case and series files of the regions named in `only`, by default of all, in the manifest's order. */
 export async function loadRegions(
   manifest: Manifest,
   readFile: ReadFile,
@@ -97,22 +116,32 @@ export async function loadRegions(
   const unknown = only?.find((name) => !names.has(name));
   if (unknown !== undefined) throw new InputError(`there is no region "${unknown}". ${choices(names)}.`, { file });
 
+  const wanted = manifest.regions.filter(({ name }) => only?.includes(name) ?? true);
   const cases = new Map<string, Case>();
   const regions: RegionSpec[] = [];
-  for (const region of manifest.regions.filter(({ name }) => only?.includes(name) ?? true)) {
-    let grid = cases.get(region.case);
-    if (grid === undefined) {
-      let source: Uint8Array | string;
+  let reader: SeriesReader | undefined;
+  for (const { series: sources, ...region } of wanted) {
+    const open = async (kind: string, path: string): Promise<Uint8Array | string> => {
       try {
-        source = await readFile(region.case);
+        return await readFile(path);
       } catch (error) {
         const reason = error instanceof Error ? error.message : String(error);
-        throw new InputError(`region "${region.name}" needs the case "${region.case}". ${reason}`, { file });
+        throw new InputError(`region "${region.name}" needs the ${kind} "${path}". ${reason}`, { file });
       }
-      grid = await readCase(source, region.case);
-      cases.set(region.case, grid);
-    }
-    regions.push({ ...region, case: grid });
+    };
+    const grid = cases.get(region.case) ?? (await readCase(await open("case", region.case), region.case));
+    cases.set(region.case, grid);
+    const spec: RegionSpec = { ...region, case: grid };
+    regions.push(spec);
+    if (!sources?.length) continue;
+
+    const { SeriesReader } = await import("./series/index.js");
+    reader ??= new SeriesReader(
+      manifest.horizon ?? { periods: 1 },
+      wanted.flatMap(({ series }) => series ?? []),
+    );
+    spec.series = [];
+    for (const source of sources) spec.series.push(await reader.read(source, grid, () => open("series", source.file)));
   }
   return regions;
 }

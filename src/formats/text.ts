@@ -14,7 +14,12 @@ export function checkFileSize(bytes: number, file: string): void {
 export type CodePages = "assume-western" | "refuse";
 
 /** A file's text without its byte-order mark, and with "\n" for every kind of line end. */
-export function decodeText(source: string | Uint8Array, file: string, codePages: CodePages): string {
+export function decodeText(
+  source: string | Uint8Array,
+  file: string,
+  codePages: CodePages,
+  expected = "a MATPOWER case or a manifest",
+): string {
   checkFileSize(source.length, file);
   let text = typeof source === "string" ? source : decodeBytes(source, file, codePages);
   if (text.startsWith("\ufeff")) text = text.slice(1);
@@ -26,7 +31,7 @@ export function decodeText(source: string | Uint8Array, file: string, codePages:
   if (text.includes("\0")) {
     throw new InputError("this is not a text file. Unpack it if it is an archive, or save it as UTF-8.", { file });
   }
-  if (text.trim() === "") throw new InputError("the file is empty. Give a MATPOWER case or a manifest.", { file });
+  if (text.trim() === "") throw new InputError(`the file is empty. Give ${expected}.`, { file });
   return text.includes("\r") ? text.replace(/\r{1,2}\n|\r/g, "\n") : text;
 }
 

@@ -1,27 +1,29 @@
 import type { Case, System } from "../grid/system.js";
 import type { Manifest } from "./manifest.js";
 import { formatCase, matlabName } from "./matpower/write.js";
+import { SeriesWriter } from "./series/write.js";
 
 export interface SystemFiles {
   manifest: string;
-  /** The text of each distinct case, by its path relative to the manifest. */
+  /** The text of each distinct case and series file, by its path relative to the manifest. */
   cases: Map<string, string>;
 }
 
 /** A manifest with one region or tie on each line. */
-export function formatManifest({ name, baseMVA, regions, ties }: Manifest): string {
+export function formatManifest({ name, baseMVA, horizon, regions, ties }: Manifest): string {
   const list = (items: object[]): string => `[${items.map((item) => `\n    ${JSON.stringify(item)}`).join(",")}\n  ]`;
   const fields = [
     `"format": 1`,
     `"name": ${JSON.stringify(name)}`,
     `"baseMVA": ${baseMVA}`,
+    ...(horizon ? [`"horizon": ${JSON.stringify(horizon)}`] : []),
     `"regions": ${list(regions)}`,
     `"ties": ${list(ties)}`,
   ];
   return `{\n  ${fields.join(",\n  ")}\n}\n`;
 }
 
-/** The files that `loadSystem` reads back as `system`, with the cases in `folder`. */
+/** The files that `loadSystem` reads back as `system`, with the cases and series in `folder`. */
 export function formatSystem(system: System, folder: string): SystemFiles {
   const paths = new Map<Case, string>();
   const cases = new Map<string, string>();
@@ -38,6 +40,12 @@ export function formatSystem(system: System, folder: string): SystemFiles {
     cases.set(path, formatCase({ ...grid, name }));
     return path;
   };
-  const regions = system.regions.map((region) => ({ ...region, case: pathOf(region.case) }));
+  const series = new SeriesWriter(folder);
+  const regions = system.regions.map(({ series: lists, ...region }) => ({
+    ...region,
+    case: pathOf(region.case),
+    ...(lists && { series: lists.map((each) => series.add(each)) }),
+  }));
+  for (const [path, text] of series.files()) cases.set(path, text);
   return { manifest: formatManifest({ ...system, regions }), cases };
 }

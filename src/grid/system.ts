@@ -96,6 +96,8 @@ export interface Series {
   /** The file that the values came from and the line of its header, for messages. */
   file?: string;
   line?: number;
+  /** Why the file gave no more values, as a message with its line. */
+  end?: string;
 }
 
 export type RegionKind = "transmission" | "distribution";

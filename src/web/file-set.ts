@@ -1,5 +1,5 @@
 import { InputError, type InputLocation } from "../errors.js";
-import { parseManifest } from "../formats/manifest.js";
+import { filesOf, parseManifest } from "../formats/manifest.js";
 import { parseProblem } from "../formats/problem.js";
 import { HEAD_LENGTH, isManifest } from "../formats/readers.js";
 import { checkFileSize, decodeText } from "../formats/text.js";
@@ -73,7 +73,7 @@ export class FileSet {
 
   /** A browser hides where files lie, so each path in the manifest takes the file whose path ends most like it. */
   private findCases(manifest: Uint8Array, file: string): Map<string, OpenedFile> {
-    const paths = [...new Set(parseManifest(manifest, file).regions.map((region) => region.case))];
+    const paths = [...new Set(parseManifest(manifest, file).regions.flatMap(filesOf))];
     const cases = new Map<string, OpenedFile>();
     for (const path of paths) {
       const longest = this.files.reduce((most, each) => Math.max(most, sharedTail(path, each.path)), 1);
@@ -81,8 +81,8 @@ export class FileSet {
       if (!match) continue;
       const isTaken = [...cases].some(([other, taken]) => taken === match && !isSamePath(other, path));
       if (rival || isTaken) {
-        const cure = "Drop the folders that hold them, or give each case its own name";
-        throw new InputError(`the case "${path}" cannot be told from another of the same name. ${cure}.`, { file });
+        const cure = "Drop the folders that hold them, or give each file its own name";
+        throw new InputError(`the file "${path}" cannot be told from another of the same name. ${cure}.`, { file });
       }
       cases.set(path, match);
     }

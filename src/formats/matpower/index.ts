@@ -136,8 +136,12 @@ function readTable(fields: Fields, name: TableName, file: string): Table {
 /** The fields that are lists of texts. */
 function readLabels(fields: Fields, contents: readonly Value[]): Labels[] {
   return [...fields].flatMap(([field, value]) => {
-    if (value.kind !== "cell" || Math.min(value.rows, value.columns) !== 1) return [];
-    const entries = Array.from(value.values, (handle) => contents[handle]);
+    if (value.kind !== "cell") return [];
+    // RTS-GMLC puts each generator's type and fuel beside its name, and its series go by that name.
+    const isList = Math.min(value.rows, value.columns) === 1;
+    if (!isList && (field !== "gen_name" || value.columns === 0)) return [];
+    const handles = isList ? value.values : value.values.filter((_, at) => at % value.columns === 0);
+    const entries = Array.from(handles, (handle) => contents[handle]);
     return entries.every((entry) => entry.kind === "text") ? [{ field, texts: entries.map(({ text }) => text) }] : [];
   });
 }

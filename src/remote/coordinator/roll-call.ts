@@ -36,7 +36,7 @@ function checkAgreement({ file }: SystemOutline, region: string, expected: strin
     if (expected[k] === stated[k]) continue;
     const [ours, theirs] = [expected[k], stated[k]].map((statement) => statement ?? "no further tie");
     const fault = `this manifest has ${ours}, but the agent of region ${region} has ${theirs}`;
-    throw new InputError(`${fault}. Give every party the same regions and ties, in the same order.`, { file });
+    throw new InputError(`${fault}. Give every party the same horizon, regions and ties, in the same order.`, { file });
   }
 }
 
