@@ -23,6 +23,27 @@ export interface Inventory {
 }
 
 /**
+ * The parts of each bus's load that depend on its voltage, in MW and MVAr drawn at 1 per unit, by row of `bus`.
+ * Whatever scales a bus's Pd and Qd scales them too; whatever sets Pd or Qd leaves them.
+ */
+export interface VoltageDependentLoads {
+  /** Drawn in proportion to the voltage, on top of Pd and Qd. */
+  pCurrent: Float64Array;
+  qCurrent: Float64Array;
+  /** Drawn in proportion to its square. The bus's shunt already holds them: Gs includes p, and Bs includes −q. */
+  pAdmittance?: Float64Array;
+  qAdmittance?: Float64Array;
+}
+
+/** How generators hold voltages in a power flow, by row of `gen`. Only those at buses of type 2 and 3 hold any. */
+export interface VoltageControl {
+  /** The number of the bus that it holds at its Vg, which may be its own. NaN: it holds none, and keeps its Qg. */
+  bus: Float64Array;
+  /** Where generators at several buses hold one bus, each bus gives Q in proportion to its first generator's share. */
+  share?: Float64Array;
+}
+
+/**
  * A MATPOWER case in the file's units, after the file's own statements have run. Optional columns are filled in:
  * `bus` has at least 13 columns, `gen` 10, `branch` 13 and `dcline` 17. A table that the file lacks has no rows.
  */
@@ -37,6 +58,9 @@ export interface Case {
   gencost: Table;
   dcline: Table;
   dclinecost: Table;
+  voltageDependentLoads?: VoltageDependentLoads;
+  /** Without it, each generator holds its own bus. */
+  voltageControl?: VoltageControl;
   /** They only pass through to a solved case. */
   labels?: Labels[];
   /** What the reader saw and the solver does not model. */
