@@ -53,10 +53,11 @@ function formatOf(path: string): OutputFormat {
 /** The files that a problem was read from, which no output may replace. */
 export function inputFiles(file: string | undefined, problem: Problem | undefined): string[] {
   if (file === undefined) return [];
-  const regions = problem && isSystem(problem) ? problem.regions : [];
-  const written = regions.flatMap((region) =>
-    [region.case, ...(region.series ?? [])].flatMap((read) => read.file ?? []),
-  );
+  if (problem === undefined || !isSystem(problem)) return [file, ...(problem?.builtOn ?? [])];
+  const written = problem.regions.flatMap(({ case: grid, series = [] }) => [
+    ...[grid, ...series].flatMap((read) => read.file ?? []),
+    ...(grid.builtOn ?? []),
+  ]);
   return [file, ...new Set(written.map((path) => casePath(file, path)))];
 }
 

@@ -6,7 +6,7 @@ import { manifestSchema } from "./manifest-schema.js";
 import { readCase } from "./readers.js";
 import type { SeriesReader } from "./series/index.js";
 import { type SeriesSource, sourceFault } from "./series/source.js";
-import { decodeText, fileStem } from "./text.js";
+import { besideFile, decodeText, fileStem, type ReadFile } from "./text.js";
 
 /** A region whose case and series are still paths, relative to the manifest. */
 export interface ManifestRegion extends Omit<RegionSpec, "case" | "series"> {
@@ -17,9 +17,6 @@ export interface ManifestRegion extends Omit<RegionSpec, "case" | "series"> {
 export interface Manifest extends SystemOutline {
   regions: ManifestRegion[];
 }
-
-/** Gives the contents of a case or series file, by its path as the manifest writes it. */
-export type ReadFile = (path: string) => Promise<Uint8Array | string>;
 
 /** Reads and checks a system manifest. It opens no other file. */
 export function parseManifest(source: string | Uint8Array, file = "manifest"): Manifest {
@@ -129,7 +126,9 @@ export async function loadRegions(
         throw new InputError(`region "${region.name}" needs the ${kind} "${path}". ${reason}`, { file });
       }
     };
-    const grid = cases.get(region.case) ?? (await readCase(await open("case", region.case), region.case));
+    const readNeighbour: ReadFile = (name) => readFile(besideFile(region.case, name));
+    const grid =
+      cases.get(region.case) ?? (await readCase(await open("case", region.case), region.case, readNeighbour));
     cases.set(region.case, grid);
     const spec: RegionSpec = { ...region, case: grid };
     regions.push(spec);

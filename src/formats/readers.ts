@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import type { Case } from "../grid/system.js";
-import { parseCase } from "./matpower/index.js";
-import { checkFileSize } from "./text.js";
+import { loadCase, parseCase } from "./matpower/index.js";
+import { checkFileSize, type ReadFile } from "./text.js";
 
 type Source = string | Uint8Array;
 type Reader = (source: Source, file: string) => Case | Promise<Case>;
@@ -41,14 +41,18 @@ export function isManifest(source: Source, file: string): boolean {
   return formatOf(source, file) === undefined && (/\.json$/i.test(file) || /^\s*\{/.test(headOf(source)));
 }
 
-/** Reads a case in any format, told by its content or else by the name `file`. Its reader is loaded on demand. */
-export async function readCase(source: Source, file = "case"): Promise<Case> {
+/**
+ * Reads a case in any format, told by its content or else by the name `file`. Its reader is loaded on demand.
+ * `readNeighbour` gives the files of the same folder that a MATPOWER case builds on.
+ */
+export async function readCase(source: Source, file = "case", readNeighbour?: ReadFile): Promise<Case> {
   checkFileSize(source.length, file);
   if (isManifest(source, file)) {
     throw new InputError("this JSON is neither a pandapower network nor a RAWX case. Name the grid's own file.", {
       file,
     });
   }
-  const read = (await formatOf(source, file)?.load()) ?? parseCase;
-  return read(source, file);
+  const read = await formatOf(source, file)?.load();
+  if (read) return read(source, file);
+  return readNeighbour ? loadCase(source, file, readNeighbour) : parseCase(source, file);
 }

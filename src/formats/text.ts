@@ -1,5 +1,8 @@
 import { InputError } from "../errors.js";
 
+/** Gives the contents of a file that another names, by its path from that one's folder. */
+export type ReadFile = (path: string) => Promise<Uint8Array | string>;
+
 /** An 80,000-bus case takes about 30 MB. */
 export const MAX_FILE_BYTES = 128 * 2 ** 20;
 
@@ -55,6 +58,11 @@ function decodeBytes(bytes: Uint8Array, file: string, codePages: CodePages): str
     const marked = first === 0xef && second === 0xbb;
     return new TextDecoder(marked ? "utf-8" : "windows-1252").decode(bytes);
   }
+}
+
+/** The path of the file `name` in the folder of `file`. */
+export function besideFile(file: string, name: string): string {
+  return file.slice(0, Math.max(file.lastIndexOf("/"), file.lastIndexOf("\\")) + 1) + name;
 }
 
 /** The last part of a path, without its extension. */

@@ -63,6 +63,8 @@ export interface Case {
   voltageControl?: VoltageControl;
   /** They only pass through to a solved case. */
   labels?: Labels[];
+  /** The other files that it was computed from, named as `file` is. */
+  builtOn?: string[];
   /** What the reader saw and the solver does not model. */
   warnings: string[];
   /** From the readers of other formats than MATPOWER's. */

@@ -2,8 +2,7 @@ import { constants } from "node:fs";
 import { access, mkdir, open, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { InputError } from "../errors.js";
-import type { ReadFile } from "../formats/manifest.js";
-import { checkFileSize, MAX_FILE_BYTES } from "../formats/text.js";
+import { checkFileSize, MAX_FILE_BYTES, type ReadFile } from "../formats/text.js";
 
 const FAULTS: Record<string, string> = {
   ENOENT: "there is no such file or folder. Check the path.",

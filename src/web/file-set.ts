@@ -2,7 +2,7 @@ import { InputError, type InputLocation } from "../errors.js";
 import { filesOf, parseManifest } from "../formats/manifest.js";
 import { parseProblem } from "../formats/problem.js";
 import { HEAD_LENGTH, isManifest } from "../formats/readers.js";
-import { checkFileSize, decodeText } from "../formats/text.js";
+import { besideFile, checkFileSize, decodeText, fileStem } from "../formats/text.js";
 import type { Problem } from "../grid/system.js";
 
 export interface OpenedFile {
@@ -45,9 +45,10 @@ export class FileSet {
     const cases =
       isJson(main) && isManifest(source, main.path) ? this.findCases(source, main.path) : new Map<string, OpenedFile>();
     return parseProblem(source, main.path, async (written) => {
-      const file = cases.get(written);
-      if (!file) throw new Error("End the manifest's name in .json, and open it together with its cases.");
-      return this.read(file, written);
+      const file = cases.get(written) ?? this.neighbour(written, cases.size > 0 ? cases : new Map([["", main]]));
+      if (file) return this.read(file, written);
+      this.missing = [written];
+      throw new Error("End the manifest's name in .json, and open it together with its cases.");
     });
   }
 
@@ -64,11 +65,20 @@ export class FileSet {
 
   private async mainFile(): Promise<OpenedFile> {
     const manifests = await manifestsAmong(this.files);
-    const candidates = manifests.length > 0 ? manifests : this.files;
+    const candidates = manifests.length > 0 ? manifests : await withoutBases(this.files);
     if (candidates.length === 1) return candidates[0];
     if (candidates.length === 0) throw new InputError("the folder holds no case (.m) and no manifest (.json).");
     const kind = manifests.length > 0 ? "manifests" : "files and no manifest (.json)";
     throw new InputError(`these are ${candidates.length} ${kind}. Open one case, or one manifest with its cases.`);
+  }
+
+  /** The file that a case builds on, which was opened from the same folder. */
+  private neighbour(written: string, cases: Map<string, OpenedFile>): OpenedFile | undefined {
+    const name = partsOf(written).at(-1) ?? "";
+    const paths = [...cases]
+      .filter(([path]) => besideFile(path, name) === written)
+      .map(([, { path }]) => besideFile(path, name));
+    return this.files.find(({ path }) => paths.includes(path)) ?? this.files.find(({ path }) => path === name);
   }
 
   /** A browser hides where files lie, so each path in the manifest takes the file whose path ends most like it. */
@@ -122,6 +132,22 @@ async function manifestsAmong(files: OpenedFile[]): Promise<OpenedFile[]> {
     if (isManifest(new Uint8Array(head), file.path)) manifests.push(file);
   }
   return manifests;
+}
+
+/** Leaves out the cases that another names in its code, and so builds on. */
+async function withoutBases(files: OpenedFile[]): Promise<OpenedFile[]> {
+  if (files.length === 1 || !files.every(({ path }) => path.endsWith(".m"))) return files;
+  const heads = await Promise.all(
+    files.map(({ contents }) =>
+      contents
+        .slice(0, HEAD_LENGTH)
+        .text()
+        .catch(() => ""),
+    ),
+  );
+  const words = heads.map((head) => new Set(head.replace(/%.*|^\s*function\b.*/gm, "").match(/\w+/g)));
+  const rest = files.filter(({ path }, at) => !words.some((named, other) => other !== at && named.has(fileStem(path))));
+  return rest.length > 0 ? rest : files;
 }
 
 function partsOf(path: string): string[] {

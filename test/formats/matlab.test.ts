@@ -174,32 +174,91 @@ describe("statements and comments", () => {
   });
 });
 
+describe("control flow", () => {
+  expectRows([
+    ["switch 2, case 1, x = 1; case {3, 2}, x = 2; otherwise, x = 3; end", [[2]]],
+    ["switch 'hot'\n % why\n case 'cold'\n x = 1;\n case 5\n x = 2;\n otherwise\n x = 3;\nend", [[3]]],
+    ["x = []; k = 0; while 1, k += 1; if k == 2, continue; end; if k > 3, break; end; x(end+1) = k; end", [[1, 3]]],
+    ["x = 0; for a = 1:2, for b = 1:5, switch b, case 3, break; end; x = x + 1; end; end", [[4]]],
+    ["x = 1; try\n x = 2; error('no'); x = 3;\ncatch fault\n x = x * 10;\nend", [[20]]],
+    [
+      "k = 5; [a, b] = both(2); x = [a b k];\nfunction [p, q] = both(k, unused)\n k = k + 1; p = k; q = nargin;",
+      [[3, 1, 5]],
+    ],
+  ]);
+});
+
+describe("harmless statements", () => {
+  expectRows([
+    ["clc; clear all; close all\nformat long g, warning off\ntic; x = 1; fprintf('%d\\n', x); disp(x), x", [[1]]],
+    ["x = 1; if ~x, plot(x); hold on; error('never'); end", [[1]]],
+    ["a1 = 1; a2 = 2; b = 3; clear a*; x = [exist('a1', 'var') exist('b', 'var')]", [[0, 1]]],
+    ["ids = [1 'A '; 22 'B']; x = 1", [[1]]],
+  ]);
+});
+
+describe("complex numbers", () => {
+  expectRows([
+    ["z = (1 + 2i) * (3 - 1j) / 2i; x = [real(z) imag(z) abs(3 + 4*i) angle(-1)]", [[2.5, -2.5, 5, Math.PI]]],
+    ["z = [1 2; 3 4i]; z(1, 2) = 1i; w = z'; v = z.'; x = imag([w(2, :) v(2, :)])", [[-1, -4, 1, 4]]],
+    ["x = [(2i)^2, 1i * conj(1i), imag(sqrt(-4)), real(sqrt(3 + 4i)), [1 1i] * [1; 1i]]", [[-4, 1, 2, 2, 0]]],
+    ["x = round(1e6 * [imag(exp(1i * pi / 6)), real((-8)^(1/3)), imag(sum([1i 2i]))])", [[5e5, 1e6, 3e6]]],
+    ["z = [1i 2i]; z(1) = 3i; y = z; z(2) = 4i; x = imag(y)", [[3, 2]]],
+  ]);
+});
+
+describe("sparse matrices and sets", () => {
+  expectRows([
+    ["a = sparse([1 1 2], [3 3 1], [4 5 6], 2, 3); x = full(a(:)')", [[0, 6, 0, 0, 9, 0]]],
+    ["x = [size(sparse(2, 5)), sparse(1, [1 3], -1), nnz(speye(3)), diag(diag([7 8]))']", [[2, 5, -1, 0, -1, 3, 7, 8]]],
+    ["[a, k] = sort([3 NaN 1], 'descend'); b = sortrows([2 1; 1 9; 1 3]); x = [k b(:, 2)']", [[2, 1, 3, 3, 9, 1]]],
+    ["x = [unique([3 1 3]), setdiff(1:4, [2; 3]), cumsum([1 2]), linspace(0, 1, 3)]", [[1, 3, 1, 4, 1, 3, 0, 0.5, 1]]],
+  ]);
+});
+
+it.each([
+  ["['Bus ' num2str(12)]", "Bus 12"],
+  ["[num2str(pi) ' ' num2str(123.456) ' ' num2str(1e-7) ' ' num2str(2/3, 2)]", "3.1416 123.456 1e-07 0.67"],
+  ["sprintf('%s-%03d|%6.2f|%g%%', 'G', 7, -1.5, 1e6)", "G-007| -1.50|1e+06%"],
+  ["sprintf('%d,', [1 2; 3 4])", "1,3,2,4,"],
+  ["upper(strcat('a ', 'b'))", "AB"],
+])("makes the text %s", (code, text) => {
+  expect(valueOfX(`x = ${code}`)).toMatchObject({ text });
+});
+
 describe("what it cannot follow", () => {
   it.each<[code: string, message: RegExp]>([
     ["eval('x = 1')", /command "eval" is outside/],
     ["load grid.mat", /command "load" is outside/],
-    ["clear", /command "clear" is outside/],
+    ["a = 1; clear; x = a", /"a" is neither/],
+    ["global g", /command "global" is outside/],
+    ["error('my:id', 'unit %d is off', 3)", /its own error: unit 3 is off/],
+    ["assert(1 > 2)", /assertion fails/],
+    ["try, x = system('ls'); catch, x = 1; end", /"system" is neither/],
+    ["x = disp(1)", /gives no value/],
+    ["disp(typo)", /"typo" is neither/],
+    ["x = sparse(3, 1, 1, 2, 2)", /no entry \(3, 1\)/],
+    ["x = 'ab'; while 1, x = [x x]; end", /limit of 1,000,000 characters/],
+    ["x = loadcase('../other')", /not in this file's own folder/],
     ["x = system('ls')", /"system" is neither a variable nor a supported function/],
     ["x = constructor", /"constructor" is neither/],
-    ["while 1, end", /"while" is outside/],
-    ["if 0, disp(1); end", /command "disp"/],
     ["x = @(a) a", /found "@"/],
-    ["x += 1", /expected "=", but found "\+"/],
+    ["x + 1", /expected "=", but found "\+"/],
     ["1 2 3;", /outside any table/],
     ["x = 1 2", /expected the end of the statement, but found "2"/],
-    ["x = [1.5.3]", /"1.5.3" is not a real number/],
-    ["x = [1 2i]", /"2i" is not a real number/],
-    ["x = [1e 2]", /"1e" is not a real number/],
+    ["x = [1.5.3]", /"1.5.3" is not a number/],
+    ["x = [1 2in]", /"2in" is not a number/],
+    ["x = [1e 2]", /"1e" is not a number/],
     ["x = [1,,2]", /expected a value/],
     ["x = [1 \u22122]", /U\+2212/],
     ["x = [1\u00a02]", /invisible character U\+00A0/],
-    ["x = sqrt(-1)", /complex/],
-    ["x = (-8)^(1/3)", /complex/],
+    ["x = acos(2)", /complex/],
+    ["x = max(sqrt(-1))", /complex matrix. Take its real/],
     ["x = [1 2; 3]", /1 value, where others have 2/],
     ["x = [1 2] + [1 2 3]", /1×2 matrix and a 1×3 matrix/],
     ["x = [1 2] * [1 2]", /Use "\.\*"/],
     ["x = 1 / [1 2]", /Use "\.\/"/],
-    ["x = [1 'a']", /expected numbers, but found text/],
+    ["x = [1 'a']; x = x(1)", /mixes text and numbers on line 3/],
     ["x = [1 2]; x = x(3)", /no entry 3/],
     ["x = [1 2]; x(0) = 1", /0 is no index/],
     ["x = [1 2; 3 4]; x(:, 1) = [1 2 3]", /does not fit/],
@@ -211,13 +270,12 @@ describe("what it cannot follow", () => {
     ["x = [1 2\n3 4", /not closed before the end of the file/],
     ["if 1\nx = 1", /"if" is not closed/],
     ["%{\nx = 1", /block comment is not closed/],
-    ["function y = second", /one function/],
     ["x = zeros(1e5)", /limit of 20,000,000 entries/],
     ["x = [zeros(2e6, 1); 1]", /limit of 2,000,000 rows/],
     ["x = 1:1e12", /limit of 20,000,000 entries/],
     ["x(1e9, 1) = 1", /limit of 20,000,000 entries/],
     ["x = ones(2000) * ones(2000)", /computes more than the limit/],
-    ["for a = 1:1e5, for b = 1:1e5, define_constants; end, end", /computes more than the limit/],
+    ["while 1, for b = 1:1e5, define_constants; end, end", /computes more than the limit/],
   ])("refuses %j with its line", (code, message) => {
     const error = refusal(() => valueOfX(`first = 1;\n\n${code}`));
     expect(error.message).toMatch(message);
@@ -226,6 +284,11 @@ describe("what it cannot follow", () => {
 
   it.each(["x = (", "x = [", "x = {", "x = -", "x = a("])("bounds the nesting of %j", (start) => {
     expect(refusal(() => valueOfX(`x = ${start.slice(4).repeat(50_000)}1`)).message).toMatch(/limit of 100 levels/);
+  });
+
+  it("bounds calls that each nest as deeply as they may", () => {
+    const code = `x = f;\nfunction y = f\ny = ${"[abs(".repeat(48)}f${")]".repeat(48)};`;
+    expect(refusal(() => valueOfX(code)).message).toMatch(/line 3: .*deeper than the limit of 8/);
   });
 
   it("bounds the nesting of blocks and fields, but not the length of a sum", () => {

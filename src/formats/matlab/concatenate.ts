@@ -1,9 +1,20 @@
+import { fromParts, partsOf } from "./complex.js";
 import { formatCount, LIMITS } from "./limits.js";
 import type { NumberRows } from "./syntax.js";
-import { describe, type Matrix, RuntimeFault, zeros } from "./values.js";
+import {
+  asNumbers,
+  describe,
+  isMatrix,
+  joinText,
+  type Matrix,
+  RuntimeFault,
+  scalar,
+  type Value,
+  zeros,
+} from "./values.js";
 
 /** Rows that are about to be stacked. Unlike a matrix's, they may differ in width. */
-export interface Rows extends Omit<NumberRows, "kind"> {
+interface Rows extends Omit<NumberRows, "kind"> {
   kind: Matrix["kind"] | NumberRows["kind"];
 }
 
@@ -24,14 +35,61 @@ function commonKind(parts: Pick<Rows, "kind">[]): Matrix["kind"] {
   return cells > 0 ? "cell" : "number";
 }
 
+/** The values between two row breaks. */
+interface ValueRow {
+  kind: "row";
+  values: Value[];
+  line: number;
+}
+
+/** `[a, b; c, d]`. `handleFor` stores a value for a cell array. */
+export function concatenate(
+  parts: (NumberRows | ValueRow)[],
+  handleFor: (value: Value) => number,
+  file: string,
+  checkRagged?: RaggedCheck,
+): Value {
+  const enclose = (value: Value): Matrix => ({ ...scalar(handleFor(value)), kind: "cell" });
+  const rows = parts.filter((part) => part.kind === "row");
+  const holds = (...kinds: Value["kind"][]): ValueRow | undefined =>
+    rows.find(({ values }) => values.some(({ kind }) => kinds.includes(kind)));
+  const join = (matricesOf: (values: Value[]) => Matrix[], from = parts): Matrix =>
+    stack(
+      from.map((part) => (part.kind === "row" ? sideBySide(matricesOf(part.values), part.line) : part)),
+      checkRagged,
+    );
+
+  if (holds("cell")) {
+    return join((values) => values.map((value) => (isMatrix(value) ? value : enclose(value))));
+  }
+  const withText = holds("text", "mixed");
+  if (withText) {
+    const isText = (value: Value): boolean => value.kind === "text" || (isMatrix(value) && value.values.length === 0);
+    if (rows.length < parts.length || !rows.every(({ values }) => values.every(isText))) {
+      return { kind: "mixed", place: { file, line: withText.line } };
+    }
+    const textOf = (values: Value[]): Value =>
+      joinText(values.map((value) => (value.kind === "text" ? value.text : "")));
+    // Stacked lines of text, a char matrix in MATLAB, are kept as a cell array.
+    return rows.length === 1 ? textOf(rows[0].values) : join((values) => [enclose(textOf(values))]);
+  }
+  if (!holds("complex")) return join((values) => values.map(asNumbers));
+  const zeroed = parts.map((part) => (part.kind === "row" ? part : { ...part, values: part.values.map(() => 0) }));
+  return fromParts(
+    join((values) => values.map((value) => partsOf(value)[0])),
+    join((values) => values.map((value) => partsOf(value)[1]), zeroed),
+  );
+}
+
 /** `[a, b]`, written on `line`. */
-export function sideBySide(elements: Matrix[], line: number): Rows {
+function sideBySide(elements: Matrix[], line: number): Rows {
   const blocks = elements.filter(({ values }) => values.length > 0);
   const rows = blocks[0]?.rows ?? 0;
   const misfit = blocks.find((block) => block.rows !== rows);
   if (misfit) {
     throw new RuntimeFault(
       `${describe(blocks[0])} cannot stand beside ${describe(misfit)}. Give them equally many rows.`,
+      line,
     );
   }
   const width = blocks.reduce((sum, block) => sum + block.columns, 0);

@@ -1,8 +1,9 @@
-import { type RaggedCheck, type Rows, sideBySide, stack } from "./concatenate.js";
-import type { MatlabFunction } from "./functions.js";
+import { byParts, conjugate, imaginary, operate } from "./complex.js";
+import { concatenate, type RaggedCheck, stack } from "./concatenate.js";
+import type { CallContext, MatlabFunction } from "./functions.js";
 import { type Subscript, select } from "./indexing.js";
-import { formatCount, LIMITS, STEP_WORK } from "./limits.js";
-import { applyBinary, applyUnary, range, truth } from "./operators.js";
+import { STEP_WORK } from "./limits.js";
+import { applyUnary, range, truth } from "./operators.js";
 import type { Accessor, Expression, ExpressionRow, MatrixLiteral, Reference, Step } from "./syntax.js";
 import {
   asArray,
@@ -18,9 +19,16 @@ import {
   zeros,
 } from "./values.js";
 
-/** Computes the values of expressions over a set of variables. */
+/** What an expression needs of the program around it. */
+export interface Host extends Pick<CallContext, "frame" | "spend" | "warn" | "runFile"> {
+  /** Throws if the name stands for nothing. */
+  functionNamed(name: string, outputs: number): MatlabFunction;
+  /** Whether the running code is in the file that messages about the tables name. */
+  readonly inMainFile: boolean;
+}
+
+/** Computes the values of expressions over the running function's variables. */
 export class Evaluator {
-  readonly variables = new Map<string, Value>();
   /** Matrices that only one variable holds. A loop can change them in place instead of copying them each time. */
   unshared = new WeakSet<Matrix>();
   /** The line that is running. */
@@ -29,18 +37,12 @@ export class Evaluator {
   readonly contents: Value[] = [zeros(0, 0)];
   /** What `end` means in the subscript that is being computed. */
   private end: number | undefined;
-  private work = 0;
 
-  constructor(private readonly functions: ReadonlyMap<string, MatlabFunction>) {}
+  constructor(readonly host: Host) {}
 
-  readonly spend = (work: number): void => {
-    this.work += work;
-    if (this.work > LIMITS.work) {
-      throw new RuntimeFault(
-        `the file computes more than the limit of ${formatCount(LIMITS.work)} values. Shorten its loops, or write its tables as plain numbers.`,
-      );
-    }
-  };
+  get variables(): Map<string, Value> {
+    return this.host.frame.variables;
+  }
 
   /** `checkRagged` applies if the expression is a matrix literal. */
   evaluate(expression: Expression, checkRagged?: RaggedCheck): Value {
@@ -64,7 +66,7 @@ export class Evaluator {
     const subscripts = expressions.map((expression, at): Subscript => {
       this.end = expressions.length === 1 ? rows * columns : at === 0 ? rows : columns;
       if (expression.kind !== "colon") return asNumbers(this.evaluate(expression));
-      this.spend(this.end);
+      this.host.spend(this.end);
       return ":";
     });
     this.end = outer;
@@ -81,8 +83,7 @@ export class Evaluator {
   }
 
   private charge<T extends Value>(value: T): T {
-    const size = isMatrix(value) ? value.values.length + value.rows : value.kind === "text" ? value.text.length : 0;
-    this.spend(STEP_WORK + size);
+    this.host.spend(STEP_WORK + workOf(value));
     return value;
   }
 
@@ -90,6 +91,8 @@ export class Evaluator {
     switch (expression.kind) {
       case "number":
         return scalar(expression.value);
+      case "imaginary":
+        return imaginary(expression.value);
       case "text":
         return expression;
       case "colon":
@@ -98,8 +101,13 @@ export class Evaluator {
         throw new RuntimeFault('"end" and a lone ":" have a value only in the subscripts of a matrix.');
       case "reference":
         return this.reference(expression);
-      case "unary":
-        return applyUnary(expression.operator, this.evaluate(expression.operand));
+      case "unary": {
+        const { operator } = expression;
+        const operand = this.evaluate(expression.operand);
+        return operator === "~"
+          ? applyUnary(operator, operand)
+          : byParts(operand, (part) => applyUnary(operator, part));
+      }
       case "chain":
         return expression.steps.reduce(
           (left, step) => this.charge(this.step(left, step)),
@@ -121,32 +129,26 @@ export class Evaluator {
   }
 
   private step(left: Value, step: Step): Value {
-    if (step.operator === "'") return transpose(asArray(left));
+    if (!("operand" in step)) {
+      return byParts(step.operator === "'" && left.kind === "complex" ? conjugate(left) : left, transpose);
+    }
     if (step.operator === "&&") return scalar(truth(asScalar(left)) && truth(this.number(step.operand)));
     if (step.operator === "||") return scalar(truth(asScalar(left)) || truth(this.number(step.operand)));
-    return applyBinary(step.operator, left, this.evaluate(step.operand), this.spend);
+    return operate(step.operator, left, this.evaluate(step.operand), this.host.spend);
   }
 
   private matrix({ parts }: MatrixLiteral, checkRagged?: RaggedCheck): Value {
-    const { line } = this;
-    const texts: Value[] = [];
-    const rows = parts.map((part): Rows => {
+    const outer = this.line;
+    const rows = parts.map((part) => {
       if (part.kind === "numbers") return part;
       this.line = part.line;
-      const elements = part.elements.map((element) => this.evaluate(element));
-      if (parts[texts.length] === part && elements.every((element) => element.kind === "text")) {
-        const text: Value = { kind: "text", text: elements.map((element) => element.text).join("") };
-        texts.push(text);
-        return sideBySide([this.enclose(text)], part.line);
-      }
-      return sideBySide(
-        elements.map((element) => (element.kind === "cell" ? element : asNumbers(element))),
-        part.line,
-      );
+      return { kind: part.kind, line: part.line, values: part.elements.map((element) => this.evaluate(element)) };
     });
-    this.line = line;
-    // Stacked lines of text, a char matrix in MATLAB, are kept as a cell array.
-    return parts.length === 1 && texts.length === 1 ? texts[0] : stack(rows, checkRagged);
+    this.line = outer;
+    const made = concatenate(rows, (value) => this.handleFor(value), this.host.frame.file, checkRagged);
+    // Messages about a table name the main file, where another's lines would mislead.
+    if (this.host.inMainFile || !(isMatrix(made) || made.kind === "complex")) return made;
+    return byParts(made, (part) => ({ ...part, lines: undefined }));
   }
 
   private cell(rows: ExpressionRow[]): Matrix {
@@ -164,10 +166,15 @@ export class Evaluator {
 
   private reference(reference: Reference): Value {
     let value = this.variables.get(reference.name);
-    if (value === undefined) return this.call(reference, 1)[0];
+    if (value === undefined) {
+      const [result] = this.call(reference, 1);
+      if (result === undefined)
+        throw new RuntimeFault(`${reference.name} gives no value. Put it on a line of its own.`);
+      return result;
+    }
     for (const accessor of reference.accessors) value = this.access(value, accessor);
     if (isMatrix(value)) this.unshared.delete(value);
-    else if (value.kind === "struct") this.unshared = new WeakSet();
+    else if (value.kind !== "text") this.unshared = new WeakSet();
     return value;
   }
 
@@ -177,20 +184,15 @@ export class Evaluator {
       if (field) return field;
       throw new RuntimeFault(`there is no field "${accessor.name}" yet. Check its spelling, or assign it first.`);
     }
-    const source = asArray(owner);
-    const selected = this.charge(select(source, this.subscripts(accessor.subscripts, source)));
+    const subscripts = this.subscripts(accessor.subscripts, owner.kind === "complex" ? owner.real : asArray(owner));
+    const selected = this.charge(byParts(owner, (part) => select(part, subscripts)));
     if (accessor.kind === "parentheses") return selected;
     if (selected.kind === "cell" && selected.values.length === 1) return this.contents[selected.values[0]];
     throw new RuntimeFault(`braces take one entry of a cell array, not ${describe(selected)}. Use parentheses.`);
   }
 
-  private call({ name, accessors }: Reference, outputs: number): Value[] {
-    const callee = this.functions.get(name);
-    if (callee === undefined) {
-      throw new RuntimeFault(
-        `"${name}" is neither a variable nor a supported function. Check its spelling, or put its value in its place.`,
-      );
-    }
+  call({ name, accessors }: Reference, outputs: number): Value[] {
+    const callee = this.host.functionNamed(name, outputs);
     const [first, ...rest] = accessors;
     if (rest.length > 0 || (first && first.kind !== "parentheses")) {
       throw new RuntimeFault(`the result of ${name} cannot be indexed. Assign it to a variable first.`);
@@ -203,6 +205,14 @@ export class Evaluator {
         `${name} takes ${allowed} ${most === 1 ? "argument" : "arguments"} here, not ${args.length}.`,
       );
     }
-    return [callee.call(args, { outputs, contentOf: (handle) => this.contents[handle] })].flat();
+    const { frame, spend, warn, runFile } = this.host;
+    const contentOf = (handle: number): Value => this.contents[handle];
+    const handleFor = (value: Value): number => this.handleFor(this.charge(value));
+    return [callee.call(args, { outputs, contentOf, handleFor, line: this.line, frame, spend, warn, runFile })].flat();
   }
+}
+
+function workOf(value: Value): number {
+  if (value.kind === "complex") return 2 * workOf(value.real);
+  return isMatrix(value) ? value.values.length + value.rows : value.kind === "text" ? value.text.length : 0;
 }

@@ -1,8 +1,21 @@
-import { broadcast, complexFault, mapEntries, truth } from "./operators.js";
+import {
+  argument,
+  byParts,
+  conjugate,
+  exponential,
+  imaginary,
+  modulus,
+  operate,
+  partsOf,
+  squareRoot,
+} from "./complex.js";
+import { broadcast, mapEntries, truth } from "./operators.js";
+import type { Program } from "./syntax.js";
 import {
   asArray,
   asNumbers,
   asScalar,
+  asText,
   columnOrder,
   describe,
   isMatrix,
@@ -15,11 +28,31 @@ import {
   zeros,
 } from "./values.js";
 
+/** One call of a function. */
+export interface Frame {
+  file: string;
+  program: Program;
+  variables: Map<string, Value>;
+  argumentCount: number;
+  outputCount: number;
+}
+
 export interface CallContext {
   /** How many results the caller takes. */
   outputs: number;
   /** What a cell array's entry holds. */
   contentOf(handle: number): Value;
+  /** A handle for a new entry of a cell array. */
+  handleFor(value: Value): number;
+  /** Counts work beyond the size of the arguments and the result. */
+  spend(work: number): void;
+  /** The running function, and the line of the call. */
+  frame: Frame;
+  line: number;
+  /** Passes the file's own warning on to the user. */
+  warn(message: string): void;
+  /** Runs the file `name`.m of the same folder, and gives what it leaves behind. */
+  runFile(name: string): Frame;
 }
 
 export interface MatlabFunction {
@@ -36,17 +69,19 @@ const RADIANS_PER_DEGREE = Math.PI / 180;
 
 /** Outside their real domain, JavaScript's functions give NaN where MATLAB's turn complex. */
 function real(apply: (x: number) => number): MatlabFunction {
-  return define(1, 1, ([argument]) =>
-    mapEntries(asNumbers(argument), "number", (x) => {
+  return define(1, 1, ([source]) =>
+    mapEntries(asNumbers(source), "number", (x) => {
       const y = apply(x);
-      if (Number.isNaN(y) && Number.isFinite(x)) throw complexFault(`the function's value at ${x}`);
+      if (Number.isNaN(y) && Number.isFinite(x)) {
+        throw new RuntimeFault(`the function's value at ${x} is a complex number. Check the argument.`);
+      }
       return y;
     }),
   );
 }
 
 function predicate(test: (x: number) => boolean): MatlabFunction {
-  return define(1, 1, ([argument]) => mapEntries(asNumbers(argument), "logical", test));
+  return define(1, 1, ([x]) => mapEntries(asNumbers(x), "logical", test));
 }
 
 function pairwise(combine: (a: number, b: number) => number): MatlabFunction {
@@ -54,7 +89,7 @@ function pairwise(combine: (a: number, b: number) => number): MatlabFunction {
 }
 
 /** Reads `()`, `(n)`, `(m, n)` or `([m n])`. */
-function requestedSize(args: Value[]): [rows: number, columns: number] {
+export function requestedSize(args: Value[]): [rows: number, columns: number] {
   const sizes = args.length === 1 ? asNumbers(args[0]).values : args.map(asScalar);
   if (sizes.length > 2 || !sizes.every(Number.isInteger)) throw new RuntimeFault("a size is one or two whole numbers.");
   const [rows = 1, columns = rows] = sizes;
@@ -106,6 +141,8 @@ function extremum(pick: (a: number, b: number) => number): MatlabFunction {
 
 function sizeOf(value: Value): [rows: number, columns: number] {
   if (isMatrix(value)) return [value.rows, value.columns];
+  if (value.kind === "complex") return sizeOf(value.real);
+  if (value.kind === "mixed") return sizeOf(asArray(value));
   return value.kind === "struct" ? [1, 1] : [Math.min(value.text.length, 1), value.text.length];
 }
 
@@ -154,16 +191,6 @@ function isMember([value, set]: Value[]): Value[] {
   return [mapEntries(indices, "logical", (index) => index > 0), indices];
 }
 
-function compareText([a, b]: Value[], context: CallContext): Matrix {
-  const same = (x: Value, y: Value): boolean => x.kind === "text" && y.kind === "text" && x.text === y.text;
-  if (a.kind === "cell" && b.kind === "cell") {
-    return broadcast(a, b, "logical", (x, y) => same(context.contentOf(x), context.contentOf(y)));
-  }
-  const [cell, text] = a.kind === "cell" ? [a, b] : [b, a];
-  if (cell.kind !== "cell") return scalar(same(a, b));
-  return mapEntries(cell, "logical", (handle) => same(context.contentOf(handle), text));
-}
-
 function makeStruct(args: Value[]): Value {
   const fields = new Map<string, Value>();
   for (let at = 0; at < args.length; at += 2) {
@@ -178,76 +205,110 @@ function makeStruct(args: Value[]): Value {
 
 const sum = (entries: Float64Array): number => entries.reduce((total, entry) => total + entry, 0);
 
-/** The functions and constants of MATLAB's own that a case file may use. */
-export const BUILT_IN: ReadonlyMap<string, MatlabFunction> = new Map(
-  Object.entries({
-    pi: define(0, 0, () => scalar(Math.PI)),
-    eps: define(0, 0, () => scalar(Number.EPSILON)),
-    nargin: define(0, 0, () => scalar(0)),
-    Inf: filled(Infinity),
-    inf: filled(Infinity),
-    NaN: filled(NaN),
-    nan: filled(NaN),
-    true: filled(1, "logical"),
-    false: filled(0, "logical"),
-    zeros: filled(0),
-    ones: filled(1),
-    cell: filled(0, "cell"),
+const SUM = reduction("number", sum);
 
-    abs: real(Math.abs),
-    sign: real(Math.sign),
-    sqrt: real(Math.sqrt),
-    exp: real(Math.exp),
-    log: real(Math.log),
-    log10: real(Math.log10),
-    sin: real(Math.sin),
-    cos: real(Math.cos),
-    tan: real(Math.tan),
-    asin: real(Math.asin),
-    acos: real(Math.acos),
-    atan: real(Math.atan),
-    sind: real((x) => Math.sin(x * RADIANS_PER_DEGREE)),
-    cosd: real((x) => Math.cos(x * RADIANS_PER_DEGREE)),
-    tand: real((x) => Math.tan(x * RADIANS_PER_DEGREE)),
-    asind: real((x) => Math.asin(x) / RADIANS_PER_DEGREE),
-    acosd: real((x) => Math.acos(x) / RADIANS_PER_DEGREE),
-    atand: real((x) => Math.atan(x) / RADIANS_PER_DEGREE),
-    deg2rad: real((x) => x * RADIANS_PER_DEGREE),
-    rad2deg: real((x) => x / RADIANS_PER_DEGREE),
-    floor: real(Math.floor),
-    ceil: real(Math.ceil),
-    fix: real(Math.trunc),
-    round: real((x) => Math.sign(x) * Math.round(Math.abs(x))),
-    double: real((x) => x),
-    atan2: pairwise(Math.atan2),
-    hypot: pairwise(Math.hypot),
-    mod: pairwise((a, b) => (b === 0 ? a : a - Math.floor(a / b) * b)),
-    rem: pairwise((a, b) => a % b),
+/** Extends a function that is linear in its first argument to complex ones. */
+function linear(plain: MatlabFunction): MatlabFunction {
+  return {
+    ...plain,
+    call: ([first, ...rest], context) =>
+      byParts(first, (part) => asArray([plain.call([part, ...rest], context)].flat()[0])),
+  };
+}
 
-    logical: predicate(truth),
-    isnan: predicate(Number.isNaN),
-    isinf: predicate((x) => Math.abs(x) === Infinity),
-    isfinite: predicate(Number.isFinite),
+function isKind(...kinds: Value["kind"][]): MatlabFunction {
+  return define(1, 1, ([value]) => scalar(kinds.includes(value.kind)));
+}
 
-    sum: reduction("number", sum),
-    mean: reduction("number", (entries) => sum(entries) / entries.length),
-    any: reduction("logical", (entries) => entries.some(Boolean)),
-    all: reduction("logical", (entries) => !entries.includes(0)),
-    min: extremum(Math.min),
-    max: extremum(Math.max),
+function removeFields([owner, names]: Value[], { contentOf }: CallContext): Value {
+  if (owner.kind !== "struct") throw new RuntimeFault(`rmfield takes a struct, not ${describe(owner)}.`);
+  const fields = new Map(owner.fields);
+  for (const name of (names.kind === "cell" ? Array.from(names.values, contentOf) : [names]).map(asText)) {
+    if (!fields.delete(name)) throw new RuntimeFault(`there is no field "${name}" to remove. Check its spelling.`);
+  }
+  return { kind: "struct", fields };
+}
 
-    size: define(1, 2, size),
-    numel: define(1, 1, ([value]) => scalar(countOf(value))),
-    length: define(1, 1, ([value]) => scalar(countOf(value) === 0 ? 0 : Math.max(...sizeOf(value)))),
-    isempty: define(1, 1, ([value]) => scalar(countOf(value) === 0)),
-    find: define(1, 2, find),
-    ismember: define(2, 2, isMember),
-    repmat: define(2, 3, repeat),
-    reshape: define(2, 3, reshape),
-    strcmp: define(2, 2, compareText),
-    struct: define(0, Infinity, makeStruct),
-    isfield: define(2, 2, ([owner, name]) =>
-      scalar(owner.kind === "struct" && name.kind === "text" && owner.fields.has(name.text)),
-    ),
-  }),
-);
+/** Constants, arithmetic, and questions about values. */
+export const BASIC_FUNCTIONS: Record<string, MatlabFunction> = {
+  pi: define(0, 0, () => scalar(Math.PI)),
+  i: define(0, 0, () => imaginary(1)),
+  j: define(0, 0, () => imaginary(1)),
+  eps: define(0, 0, () => scalar(Number.EPSILON)),
+  Inf: filled(Infinity),
+  inf: filled(Infinity),
+  NaN: filled(NaN),
+  nan: filled(NaN),
+  true: filled(1, "logical"),
+  false: filled(0, "logical"),
+  zeros: filled(0),
+  ones: filled(1),
+  cell: filled(0, "cell"),
+
+  sign: real(Math.sign),
+  log: real(Math.log),
+  log10: real(Math.log10),
+  sin: real(Math.sin),
+  cos: real(Math.cos),
+  tan: real(Math.tan),
+  asin: real(Math.asin),
+  acos: real(Math.acos),
+  atan: real(Math.atan),
+  sind: real((x) => Math.sin(x * RADIANS_PER_DEGREE)),
+  cosd: real((x) => Math.cos(x * RADIANS_PER_DEGREE)),
+  tand: real((x) => Math.tan(x * RADIANS_PER_DEGREE)),
+  asind: real((x) => Math.asin(x) / RADIANS_PER_DEGREE),
+  acosd: real((x) => Math.acos(x) / RADIANS_PER_DEGREE),
+  atand: real((x) => Math.atan(x) / RADIANS_PER_DEGREE),
+  deg2rad: real((x) => x * RADIANS_PER_DEGREE),
+  rad2deg: real((x) => x / RADIANS_PER_DEGREE),
+  abs: define(1, 1, ([z]) => modulus(z)),
+  angle: define(1, 1, ([z]) => argument(z)),
+  real: define(1, 1, ([z]) => partsOf(z)[0]),
+  imag: define(1, 1, ([z]) => partsOf(z)[1]),
+  conj: define(1, 1, ([z]) => conjugate(z)),
+  complex: define(2, 2, ([x, y]) => operate("+", x, operate(".*", y, imaginary(1)))),
+  sqrt: define(1, 1, ([z]) => squareRoot(z)),
+  exp: define(1, 1, ([z]) => exponential(z)),
+  floor: real(Math.floor),
+  ceil: real(Math.ceil),
+  fix: real(Math.trunc),
+  round: real((x) => Math.sign(x) * Math.round(Math.abs(x))),
+  double: real((x) => x),
+  atan2: pairwise(Math.atan2),
+  hypot: pairwise(Math.hypot),
+  mod: pairwise((a, b) => (b === 0 ? a : a - Math.floor(a / b) * b)),
+  rem: pairwise((a, b) => a % b),
+
+  logical: predicate(truth),
+  isnan: predicate(Number.isNaN),
+  isinf: predicate((x) => Math.abs(x) === Infinity),
+  isfinite: predicate(Number.isFinite),
+
+  sum: linear(SUM),
+  prod: reduction("number", (entries) => entries.reduce((product, entry) => product * entry, 1)),
+  mean: reduction("number", (entries) => sum(entries) / entries.length),
+  any: reduction("logical", (entries) => entries.some(Boolean)),
+  all: reduction("logical", (entries) => !entries.includes(0)),
+  min: extremum(Math.min),
+  max: extremum(Math.max),
+
+  size: define(1, 2, size),
+  numel: define(1, 1, ([value]) => scalar(countOf(value))),
+  length: define(1, 1, ([value]) => scalar(countOf(value) === 0 ? 0 : Math.max(...sizeOf(value)))),
+  isempty: define(1, 1, ([value]) => scalar(countOf(value) === 0)),
+  find: define(1, 2, find),
+  ismember: define(2, 2, isMember),
+  repmat: linear(define(2, 3, repeat)),
+  reshape: linear(define(2, 3, reshape)),
+  isnumeric: isKind("number", "complex"),
+  isreal: isKind("number", "logical", "text"),
+  ischar: isKind("text"),
+  iscell: isKind("cell"),
+  isstruct: isKind("struct"),
+  rmfield: define(2, 2, removeFields),
+  struct: define(0, Infinity, makeStruct),
+  isfield: define(2, 2, ([owner, name]) =>
+    scalar(owner.kind === "struct" && name.kind === "text" && owner.fields.has(name.text)),
+  ),
+};

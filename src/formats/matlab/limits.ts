@@ -8,6 +8,12 @@ export const LIMITS = {
   rows: 2_000_000,
   /** Values and operators outside rows of plain numbers. */
   terms: 5_000_000,
+  /** Functions and files that call each other. */
+  callDepth: 8,
+  /** Other files that one case builds on. */
+  neighbours: 32,
+  /** Characters of a computed text. */
+  textLength: 1_000_000,
   /** Matrix entries computed while the file runs. */
   work: 300_000_000,
 } as const;

@@ -1,7 +1,7 @@
 import type { BinaryOperator, UnaryOperator } from "./syntax.js";
 import { asNumbers, describe, type Matrix, RuntimeFault, type Value, zeros } from "./values.js";
 
-type EagerOperator = Exclude<BinaryOperator, "&&" | "||">;
+export type EagerOperator = Exclude<BinaryOperator, "&&" | "||">;
 
 const ARITHMETIC = {
   "+": (a: number, b: number): number => a + b,
@@ -22,12 +22,7 @@ const LOGIC = {
   "|": (a: number, b: number): boolean => truth(a) || truth(b),
 };
 
-export function complexFault(what: string): RuntimeFault {
-  return new RuntimeFault(`${what} is a complex number, and a case holds only real ones. Check the argument.`);
-}
-
 function power(base: number, exponent: number): number {
-  if (base < 0 && Number.isFinite(exponent) && !Number.isInteger(exponent)) throw complexFault(`(${base})^${exponent}`);
   return base === 1 ? 1 : base ** exponent;
 }
 

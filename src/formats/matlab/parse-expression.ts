@@ -119,14 +119,14 @@ export class ExpressionParser {
       const operator = this.takeOperator(POWER_OR_TRANSPOSE, accepts);
       if (operator === undefined) return steps.length === 0 ? first : { kind: "chain", first, steps };
       if (operator === "^" || operator === ".^") steps.push({ operator, operand: this.signed(() => this.primary()) });
-      else steps.push({ operator: "'" });
+      else steps.push({ operator: operator === "'" ? "'" : ".'" });
     }
   }
 
   private primary(): Expression {
     const { scanner } = this;
     const value = scanner.readNumber();
-    if (value !== undefined) return { kind: "number", value };
+    if (value !== undefined) return { kind: scanner.read(/[ij]/y) ? "imaginary" : "number", value };
     if (scanner.sees("'") || scanner.sees('"')) return { kind: "text", text: scanner.readText() };
     if (scanner.take("[")) return this.within(true, () => this.matrix());
     if (scanner.take("{")) return this.within(true, () => this.cell());

@@ -1,15 +1,16 @@
 import { ExpressionParser } from "./parse-expression.js";
 import { Scanner } from "./scanner.js";
-import type { Branch, Program, Reference, Statement } from "./syntax.js";
+import type { BinaryOperator, Branch, Expression, Program, Reference, Routine, Statement } from "./syntax.js";
 
 // Octave's spellings included.
-const BLOCK_ENDS = new Set(["end", "endif", "endfor", "endfunction", "else", "elseif", "function"]);
-const UNSUPPORTED = new Set(["while", "switch", "try", "global", "persistent", "parfor", "break", "continue"]);
+const BLOCK_END = /(?:end(?:if|for|while|switch|function|_try_catch)?|else|elseif|case|otherwise|catch|function)\b/y;
+/** A name and then a word, as in `format long`. */
+const COMMAND = /[A-Za-z]\w*[ \t]+(?!end\b)(?=[\w'"]|-[A-Za-z]|\.{1,2}\/)/y;
 
 export const OUTSIDE_SUBSET =
   "is outside the MATLAB subset that case files may use. Remove it, or run the file in MATPOWER and write it out with savecase.";
 
-/** Parses a whole file, so that a statement is checked even in a branch that does not run. */
+/** Parses a whole file. What a name stands for is found only when its statement runs. */
 export function parseProgram(text: string, file: string): Program {
   return new ProgramParser(new Scanner(text, file)).program();
 }
@@ -24,34 +25,38 @@ class ProgramParser {
   program(): Program {
     const { scanner } = this;
     this.skipSeparators();
-    const isFunction = this.takeKeyword("function");
-    const header = isFunction ? this.header() : { outputs: [] };
-    const body = this.block();
-    if (isFunction && this.takeKeyword("end", "endfunction")) this.skipSeparators();
-    if (scanner.peekName() === "function") {
-      scanner.fail("a case file holds one function, which starts on its first line of code. Remove this one.");
-    }
+    const main = this.takeKeyword("function")
+      ? this.routine()
+      : { isScript: true, inputs: [], outputs: [], body: this.block() };
+    const locals: Routine[] = [];
+    while (this.takeKeyword("function")) locals.push(this.routine());
     if (scanner.peek() !== "") scanner.unexpected("the end of the file");
-    return { ...header, body, decimalCommaLine: scanner.decimalCommaLine };
+    return { ...main, locals, decimalCommaLine: scanner.decimalCommaLine };
   }
 
-  private header(): Pick<Program, "name" | "outputs"> {
+  private routine(): Routine {
     const { scanner } = this;
+    scanner.countTerm();
     scanner.skipBlanks();
-    const targets = scanner.take("[") ? this.targets() : [this.expressions.reference()];
-    scanner.expect("=");
-    scanner.skipBlanks();
+    let targets: (Reference | undefined)[] = [];
+    if (!scanner.look(/\w+[ \t]*[(%#;\n]/y)) {
+      targets = scanner.take("[") ? this.targets() : [this.expressions.reference()];
+      scanner.expect("=");
+      scanner.skipBlanks();
+    }
     // MATLAB goes by the file's name, so tools write names here that are no identifiers, or none at all.
     const name = scanner.read(/[^\s(%#;,]+/y);
-    scanner.read(/[ \t]*\([\w, \t]*\)/y);
-    return { name, outputs: targets.map((target) => target?.name ?? "~") };
+    const inputs = scanner.read(/[ \t]*\([\w~, \t]*\)/y)?.match(/\w+|~/g) ?? [];
+    const body = this.block();
+    if (this.takeKeyword("end", "endfunction")) this.skipSeparators();
+    return { name, isScript: false, inputs, outputs: targets.map((target) => target?.name ?? "~"), body };
   }
 
   private block(): Statement[] {
     const { scanner } = this;
     const body: Statement[] = [];
     for (this.skipSeparators(); scanner.peek() !== ""; this.skipSeparators()) {
-      if (BLOCK_ENDS.has(scanner.peekName() ?? "")) break;
+      if (scanner.look(BLOCK_END)) break;
       scanner.countTerm();
       body.push(this.statement());
       if (!this.atStatementEnd()) scanner.unexpected("the end of the statement");
@@ -63,8 +68,11 @@ class ProgramParser {
     const { scanner } = this;
     const { line } = scanner;
     if (this.takeKeyword("if")) return scanner.nested(() => this.conditional(line));
-    if (this.takeKeyword("for")) return scanner.nested(() => this.loop(line));
-    if (this.takeKeyword("return")) return { kind: "return", line };
+    if (this.takeKeyword("for")) return scanner.nested(() => this.forLoop(line));
+    if (this.takeKeyword("while")) return scanner.nested(() => this.whileLoop(line));
+    if (this.takeKeyword("switch")) return scanner.nested(() => this.selection(line));
+    if (this.takeKeyword("try")) return scanner.nested(() => this.attempt(line));
+    for (const kind of ["return", "break", "continue"] as const) if (this.takeKeyword(kind)) return { kind, line };
     if (scanner.take("[")) {
       const targets = this.targets();
       scanner.expect("=");
@@ -73,13 +81,38 @@ class ProgramParser {
     if (scanner.look(/[-+.]?\d/y))
       scanner.fail('these numbers lie outside any table. Move them between its "[" and "]".');
     const name = scanner.peekName() ?? scanner.unexpected("a statement");
-    if (UNSUPPORTED.has(name)) scanner.fail(`"${name}" ${OUTSIDE_SUBSET}`);
+    if (scanner.read(COMMAND)) {
+      const call: Reference = {
+        kind: "reference",
+        name,
+        accessors: [{ kind: "parentheses", subscripts: this.words() }],
+      };
+      return { kind: "command", call, line };
+    }
     const target = this.expressions.reference();
     if (scanner.read(/=(?!=)/y)) return { kind: "assign", target, value: this.expressions.parse(), line };
-    if (target.accessors.length === 0 && this.atStatementEnd()) return { kind: "script", name, line };
-    const isCommand = target.accessors[0]?.kind !== "field" && scanner.look(/[\w;,\n'"]|$/y) !== undefined;
-    if (!isCommand) scanner.unexpected('"="');
-    return scanner.fail(`the command "${name}" ${OUTSIDE_SUBSET}`, line);
+    // Octave's `x += 1`.
+    const operator = scanner.read(/[-+*/]=/y)?.[0] as BinaryOperator | undefined;
+    if (operator) {
+      const value: Expression = {
+        kind: "chain",
+        first: target,
+        steps: [{ operator, operand: this.expressions.parse() }],
+      };
+      return { kind: "assign", target, value, line };
+    }
+    return this.atStatementEnd() ? { kind: "command", call: target, line } : scanner.unexpected('"="');
+  }
+
+  private words(): Expression[] {
+    const { scanner } = this;
+    const words: Expression[] = [];
+    while (!this.atStatementEnd()) {
+      scanner.countTerm();
+      const text = scanner.look(/['"]/y) ? scanner.readText() : scanner.read(/[^\s;,%]+/y);
+      words.push({ kind: "text", text: text ?? scanner.unexpected("a word") });
+    }
+    return words;
   }
 
   /** The inside of `[a, ~, b]`. */
@@ -104,7 +137,7 @@ class ProgramParser {
     return { kind: "if", branches, line };
   }
 
-  private loop(line: number): Statement {
+  private forLoop(line: number): Statement {
     const { scanner } = this;
     scanner.skipBlanks();
     const parenthesized = scanner.take("(");
@@ -117,9 +150,38 @@ class ProgramParser {
     return { kind: "for", variable, values, body, line };
   }
 
-  private closeBlock(keyword: string, line: number): void {
-    if (!this.takeKeyword("end", `end${keyword}`))
-      this.scanner.fail(`this "${keyword}" is not closed. Add "end".`, line);
+  private whileLoop(line: number): Statement {
+    const condition = this.expressions.parse();
+    const body = this.block();
+    this.closeBlock("while", line);
+    return { kind: "while", condition, body, line };
+  }
+
+  private selection(line: number): Statement {
+    const value = this.expressions.parse();
+    const branches: Branch[] = [];
+    this.skipSeparators();
+    while (this.takeKeyword("case")) {
+      branches.push({ line: this.scanner.line, condition: this.expressions.parse(), body: this.block() });
+    }
+    if (this.takeKeyword("otherwise")) branches.push({ line: this.scanner.line, body: this.block() });
+    this.closeBlock("switch", line);
+    return { kind: "switch", value, branches, line };
+  }
+
+  private attempt(line: number): Statement {
+    const body = this.block();
+    let handler: Statement[] = [];
+    if (this.takeKeyword("catch")) {
+      this.scanner.read(/[ \t]+[A-Za-z]\w*(?=[ \t]*[\n%#])/y);
+      handler = this.block();
+    }
+    this.closeBlock("try", line, "end_try_catch");
+    return { kind: "try", body, handler, line };
+  }
+
+  private closeBlock(keyword: string, line: number, octaveEnd = `end${keyword}`): void {
+    if (!this.takeKeyword("end", octaveEnd)) this.scanner.fail(`this "${keyword}" is not closed. Add "end".`, line);
   }
 
   private takeKeyword(...keywords: string[]): boolean {

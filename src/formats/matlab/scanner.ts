@@ -65,8 +65,8 @@ export class Scanner {
   readNumber(): number | undefined {
     const digits = this.read(NUMBER);
     if (digits === undefined) return undefined;
-    const rest = this.look(/\.?\w[\w.]{0,20}/y);
-    if (rest !== undefined) this.fail(`"${digits}${rest}" is not a real number. Write it like 12, 0.5 or 1.2e-3.`);
+    const rest = this.look(/(?![ij]\b)\.?\w[\w.]{0,20}/y);
+    if (rest !== undefined) this.fail(`"${digits}${rest}" is not a number. Write it like 12, 0.5 or 1.2e-3.`);
     return Number(digits.replace(/d/i, "e"));
   }
 

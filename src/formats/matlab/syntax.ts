@@ -16,7 +16,7 @@ export interface Reference {
   accessors: Accessor[];
 }
 
-export type Step = { operator: BinaryOperator; operand: Expression } | { operator: "'" };
+export type Step = { operator: BinaryOperator; operand: Expression } | { operator: "'" | ".'" };
 
 /** Consecutive rows of plain numbers, packed without padding. */
 export interface NumberRows {
@@ -38,7 +38,7 @@ export interface MatrixLiteral {
 }
 
 export type Expression =
-  | { kind: "number"; value: number }
+  | { kind: "number" | "imaginary"; value: number }
   | { kind: "text"; text: string }
   | { kind: "colon" }
   | { kind: "end" }
@@ -51,7 +51,7 @@ export type Expression =
   | { kind: "cell"; rows: ExpressionRow[] };
 
 export interface Branch {
-  /** Absent for `else`. */
+  /** Absent for `else` and `otherwise`. */
   condition?: Expression;
   body: Statement[];
   line: number;
@@ -61,18 +61,29 @@ export type Statement = { line: number } & (
   | { kind: "assign"; target: Reference; value: Expression }
   // `[a, ~, b] = f(…)`
   | { kind: "unpack"; targets: (Reference | undefined)[]; call: Expression }
-  // A name by itself, such as `define_constants`.
-  | { kind: "script"; name: string }
+  // A call, a script or a value whose result is not kept. `clear all` is read as `clear('all')`.
+  | { kind: "command"; call: Reference }
   | { kind: "if"; branches: Branch[] }
+  | { kind: "switch"; value: Expression; branches: Branch[] }
+  | { kind: "while"; condition: Expression; body: Statement[] }
+  | { kind: "try"; body: Statement[]; handler: Statement[] }
   | { kind: "for"; variable: string; values: Expression; body: Statement[] }
-  | { kind: "return" }
+  | { kind: "return" | "break" | "continue" }
 );
 
-export interface Program {
+/** A function, or a script. */
+export interface Routine {
   /** From the `function` line, if there is one. */
   name?: string;
+  isScript: boolean;
+  inputs: string[];
   outputs: string[];
   body: Statement[];
+}
+
+export interface Program extends Routine {
+  /** The functions that follow the file's own code. */
+  locals: Routine[];
   /** The first row like `1 0,5 2`, whose comma separates two numbers but may be meant as a decimal mark. */
   decimalCommaLine?: number;
 }

@@ -20,7 +20,21 @@ export interface Struct {
   fields: Map<string, Value>;
 }
 
-export type Value = Matrix | Text | Struct;
+/** Apart from `Matrix`, so that what knows only real numbers refuses it. Some imaginary part is not zero. */
+export interface Complex {
+  kind: "complex";
+  real: Matrix;
+  imaginary: Matrix;
+}
+
+/** A table of both text and numbers. It may be kept, but not computed with. */
+export interface Mixed {
+  kind: "mixed";
+  /** Where the two first meet. */
+  place: { file: string; line: number };
+}
+
+export type Value = Matrix | Text | Struct | Complex | Mixed;
 
 /** A fault in the running file. The interpreter adds the file's name, and the line unless it is given here. */
 export class RuntimeFault extends Error {
@@ -30,6 +44,20 @@ export class RuntimeFault extends Error {
   ) {
     super(message);
   }
+}
+
+/** The file's own call of `error`: the only fault that its `try` catches, since MATLAB might not have had the others. */
+export class RaisedError extends RuntimeFault {}
+
+export function checkTextLength(length: number): void {
+  if (length > LIMITS.textLength) {
+    throw new RuntimeFault(`this makes a text above the limit of ${formatCount(LIMITS.textLength)} characters.`);
+  }
+}
+
+export function joinText(pieces: string[]): Text {
+  checkTextLength(pieces.reduce((length, piece) => length + piece.length, 0));
+  return { kind: "text", text: pieces.join("") };
 }
 
 export function checkEntries(count: number): void {
@@ -62,6 +90,8 @@ export function isMatrix(value: Value): value is Matrix {
 }
 
 export function describe(value: Value): string {
+  if (value.kind === "mixed") return `a table that mixes text and numbers on line ${value.place.line}`;
+  if (value.kind === "complex") return `a ${value.real.rows}×${value.real.columns} complex matrix`;
   if (!isMatrix(value)) return value.kind === "text" ? "text" : "a struct";
   return `a ${value.rows}×${value.columns} ${value.kind === "cell" ? "cell array" : "matrix"}`;
 }
@@ -73,7 +103,13 @@ export function asArray(value: Value): Matrix {
 
 export function asNumbers(value: Value): Matrix {
   if (value.kind === "number" || value.kind === "logical") return value;
-  throw new RuntimeFault(`expected numbers, but found ${describe(value)}. Write numbers without quotes or braces.`);
+  const cure = value.kind === "complex" ? "Take its real, imag or abs." : "Write numbers without quotes or braces.";
+  throw new RuntimeFault(`expected numbers, but found ${describe(value)}. ${cure}`);
+}
+
+export function asText(value: Value): string {
+  if (value.kind === "text") return value.text;
+  throw new RuntimeFault(`expected text, but found ${describe(value)}. Put it in quotes.`);
 }
 
 export function asScalar(value: Value): number {

@@ -1,11 +1,11 @@
 import { InputError } from "../../errors.js";
 import type { Case, Labels, Table } from "../../grid/system.js";
-import { BRANCH } from "../../grid/tables/columns.js";
+import { BRANCH, BUS, BUS_TYPE } from "../../grid/tables/columns.js";
+import { Folder, parseSource, type SourceFile } from "../matlab/folder.js";
 import { run } from "../matlab/interpreter.js";
-import { parseProgram } from "../matlab/parse-program.js";
-import type { Program } from "../matlab/syntax.js";
 import { describe, type Value } from "../matlab/values.js";
-import { decodeText, fileStem } from "../text.js";
+import { besideFile, fileStem, type ReadFile } from "../text.js";
+import { caseFields, type Fields } from "./returned.js";
 import {
   COLUMN_NAMES,
   FORMAT_2_COLUMNS,
@@ -17,10 +17,6 @@ import {
 import { MATPOWER_TOOLBOX } from "./toolbox.js";
 import { unmodelledWarnings } from "./unmodelled.js";
 
-type Fields = ReadonlyMap<string, Value>;
-
-/** What a format 1 file returns, in order. With five outputs there is no `areas`. */
-const FORMAT_1_OUTPUTS = ["baseMVA", "bus", "gen", "branch", "areas", "gencost"];
 /** The widths of format 1 tables that end in results. A branch's flows lie where format 2 has its angle limits. */
 const FORMAT_1_SOLVED = { gen: 14, branchWithFlows: 15, branchWithPrices: 17 };
 const NO_ANGLE_LIMIT = 360;
@@ -30,10 +26,30 @@ const NO_ANGLE_LIMIT = 360;
  * `file` names it in messages. Throws an `InputError` with the line of any statement that it cannot follow.
  */
 export function parseCase(source: string | Uint8Array, file = "case"): Case {
-  // Letters beyond ASCII can stand only in comments and names, which no figure depends on.
-  const program = parseProgram(decodeText(source, file, "assume-western"), file);
-  const { variables, contents } = run(program, file, MATPOWER_TOOLBOX);
-  const fields = caseFields(program, variables, file);
+  return runCase(parseSource(source, file), new Folder());
+}
+
+/** Like `parseCase`, for a case that may build on others. `readNeighbour` gives a file of its folder by its name. */
+export function loadCase(source: string | Uint8Array, file: string, readNeighbour: ReadFile): Promise<Case> {
+  const main = parseSource(source, file);
+  const folder = new Folder(async (name) => {
+    const neighbour = await readNeighbour(name).catch(() => undefined);
+    return neighbour === undefined ? undefined : parseSource(neighbour, besideFile(file, name));
+  });
+  return folder.provide(() => runCase(main, folder));
+}
+
+function runCase(main: SourceFile, folder: Folder): Case {
+  const { program, file } = main;
+  const { variables, contents, warnings } = run(program, file, MATPOWER_TOOLBOX, folder);
+  const grid = caseOfFields(caseFields(program, variables, file), contents, program.name ?? fileStem(file), file);
+  const { sources } = folder;
+  if (sources.length > 0) grid.builtOn = sources.map((source) => source.file);
+  return { ...grid, warnings: [...[main, ...sources].flatMap(decimalCommaWarnings), ...warnings, ...grid.warnings] };
+}
+
+/** The case that the fields of a MATPOWER struct make. `contents` holds what their cell arrays refer to. */
+export function caseOfFields(fields: Fields, contents: readonly Value[], name: string, file: string): Case {
   const [bus, gen, branch, gencost, dcline, dclinecost] = TABLE_NAMES.map((name) => readTable(fields, name, file));
   if (bus.rows === 0) throw new InputError("the bus table is empty. Give it a row for each bus.", { file });
 
@@ -42,55 +58,38 @@ export function parseCase(source: string | Uint8Array, file = "case"): Case {
   const version = readVersion(fields, file) ?? (looksOld ? 1 : 2);
   const hasOldGenResults = version === 1 && gen.columns < FORMAT_2_COLUMNS.gen;
   const hasOldFlows = version === 1 && [branchWithFlows, branchWithPrices].includes(branch.columns);
+  const typed = withBusTypes(bus, file);
   return {
-    name: program.name ?? fileStem(file),
+    name,
     file,
     baseMVA: readBase(fields, file),
-    bus,
+    bus: typed.bus,
     gen: hasOldGenResults ? withColumns(gen, REQUIRED_COLUMNS.gen) : gen,
     branch: withAngleLimits(hasOldFlows ? withColumns(branch, REQUIRED_COLUMNS.branch) : branch),
     gencost,
     dcline,
     dclinecost,
     labels: readLabels(fields, contents),
-    warnings: [...decimalCommaWarnings(program, file), ...unmodelledWarnings(fields, file)],
+    warnings: [...typed.warnings, ...unmodelledWarnings(fields, file)],
   };
 }
 
-function decimalCommaWarnings({ decimalCommaLine: line }: Program, file: string): string[] {
+function decimalCommaWarnings({ program: { decimalCommaLine: line }, file }: SourceFile): string[] {
   if (line === undefined) return [];
   return [`${file}, line ${line}: a comma is read as parting two numbers; if it is a decimal comma, write a point`];
 }
 
-/** The struct that the file returns, or what stands for it in a script or a format 1 file. */
-function caseFields({ outputs }: Program, variables: Fields, file: string): Fields {
-  if (outputs.length === 1) {
-    const returned = variables.get(outputs[0]);
-    if (returned?.kind === "struct") return returned.fields;
-    const [name] = outputs;
-    throw new InputError(`the function returns "${name}", but never sets ${name}.bus. Check that it is a case.`, {
-      file,
-    });
-  }
-  if (outputs.length > 1) {
-    const roles = FORMAT_1_OUTPUTS.filter((role) => role !== "areas" || outputs[4] !== "gencost");
-    return pick(variables, roles, outputs);
-  }
-  const cases = [...variables.values()].filter((value) => value.kind === "struct" && value.fields.has("bus"));
-  const found = cases.length === 1 ? cases[0] : variables.get("mpc");
-  if (found?.kind === "struct") return found.fields;
-  if (cases.length === 0 && variables.has("bus")) return pick(variables, ["baseMVA", ...TABLE_NAMES]);
-  const fault = cases.length === 0 ? "no case" : "several cases";
-  throw new InputError(`the file defines ${fault}. Set mpc.baseMVA, mpc.bus, mpc.gen and mpc.branch.`, { file });
-}
-
-function pick(variables: Fields, roles: string[], names: string[] = roles): Fields {
-  const fields = new Map<string, Value>();
-  for (const [at, role] of roles.entries()) {
-    const value = variables.get(names[at]);
-    if (value) fields.set(role, value);
-  }
-  return fields;
+/** Some programs write type 0 for a plain bus. An optimal power flow tells only the types 3 and 4 from the others. */
+function withBusTypes(bus: Table, file: string): { bus: Table; warnings: string[] } {
+  const untyped: number[] = [];
+  for (let row = 0; row < bus.rows; row++) if (bus.values[row * bus.columns + BUS.type] === 0) untyped.push(row);
+  if (untyped.length === 0) return { bus, warnings: [] };
+  const values = bus.values.slice();
+  for (const row of untyped) values[row * bus.columns + BUS.type] = BUS_TYPE.load;
+  const place = bus.lines ? `${file}, line ${bus.lines[untyped[0]]}` : file;
+  const which = `bus ${values[untyped[0] * bus.columns]} ${untyped.length > 1 ? `and ${untyped.length - 1} more have` : "has"}`;
+  const warning = `${place}: ${which} type 0, which is read as type 1 (PQ); write 4 if that means out of service`;
+  return { bus: { ...bus, values }, warnings: [warning] };
 }
 
 function readVersion(fields: Fields, file: string): number | undefined {
@@ -115,6 +114,16 @@ function readTable(fields: Fields, name: TableName, file: string): Table {
   if (value === undefined && (name === "bus" || name === "gen" || name === "branch")) {
     const cure = name === "bus" ? "Add mpc.bus." : `Add mpc.${name}, as [] if it has no rows.`;
     throw new InputError(`the case has no ${name} table. ${cure}`, { file });
+  }
+  if (value?.kind === "mixed") {
+    throw new InputError(`the ${name} table mixes text and numbers. Write only numbers, without quotes.`, value.place);
+  }
+  if (value?.kind === "complex") {
+    const row = Math.floor(value.imaginary.values.findIndex((entry) => entry !== 0) / value.real.columns);
+    throw new InputError(`row ${row + 1} of the ${name} table holds a complex number. Check what computes it.`, {
+      file,
+      line: value.real.lines?.[row],
+    });
   }
   if (value !== undefined && value.kind !== "number") {
     throw new InputError(`the ${name} table is ${describe(value)}. Write it as numbers between "[" and "]".`, { file });

@@ -1,6 +1,7 @@
 import { define } from "../matlab/functions.js";
 import type { Toolbox } from "../matlab/interpreter.js";
-import { scalar } from "../matlab/values.js";
+import { asText, RuntimeFault, scalar, zeros } from "../matlab/values.js";
+import { caseFields, type Fields, FORMAT_1_OUTPUTS } from "./returned.js";
 import { COLUMN_NAMES, RAGGED_CHECKS } from "./tables.js";
 
 type Constant = [name: string, value: number];
@@ -30,6 +31,19 @@ const dclineColumns = define(0, 0, () => ({
   fields: new Map(numbered(COLUMN_NAMES.dcline).map(([name, value]) => [name, scalar(value)])),
 }));
 
+const loadcase = define(1, 1, ([source], { runFile, outputs }) => {
+  const read = (name: string): Fields => {
+    if (/\.mat$/i.test(name)) throw new RuntimeFault(`a case can build only on .m files. Convert ${name} to one.`);
+    const { program, variables, file } = runFile(name.replace(/^\.[\\/]|\.m$/g, ""));
+    return caseFields(program, variables, file);
+  };
+  const fields = source.kind === "struct" ? source.fields : read(asText(source));
+  if (outputs <= 1) return { kind: "struct", fields: new Map(fields) };
+  return FORMAT_1_OUTPUTS.filter((role) => role !== "areas" || outputs > 5).map(
+    (role) => fields.get(role) ?? zeros(0, 0),
+  );
+});
+
 /** The names that MATPOWER gives a case file. */
 export const MATPOWER_TOOLBOX: Toolbox = {
   functions: new Map(
@@ -37,7 +51,9 @@ export const MATPOWER_TOOLBOX: Toolbox = {
       name,
       define(0, 0, () => constants.map(([, value]) => scalar(value))),
     ]),
-  ).set("idx_dcline", dclineColumns),
+  )
+    .set("idx_dcline", dclineColumns)
+    .set("loadcase", loadcase),
   scripts: new Map([["define_constants", new Map(Object.values(INDEX_FUNCTIONS).flat())]]),
   raggedChecks: RAGGED_CHECKS,
 };
