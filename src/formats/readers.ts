@@ -15,7 +15,18 @@ interface CaseFormat {
 }
 
 /** The formats beside MATPOWER's text, which is what any other file is taken for. Each `load` is an `import()`. */
-const FORMATS: CaseFormat[] = [];
+const FORMATS: CaseFormat[] = [
+  {
+    signature: /^MATLAB \d\.\d MAT-file/,
+    extension: /\.mat$/i,
+    load: async () => (await import("./mat/index.js")).parseMatFile,
+  },
+  {
+    // The class of the network or of a table, or else the start of a table's own JSON inside a string.
+    signature: /^\s*["{][\s\S]*("_class\\*"\s*:\s*\\*"(pandapowerNet|DataFrame)|\{\\+"columns\\+":)/,
+    load: async () => (await import("./pandapower/index.js")).parsePandapower,
+  },
+];
 
 /** The extensions of the files that a problem can consist of. */
 export const INPUT_EXTENSIONS = [".m", ".mat", ".raw", ".rawx", ".json", ".csv"];

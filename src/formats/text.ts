@@ -29,7 +29,9 @@ export function decodeText(
   // DOS editors end a file with Ctrl-Z.
   if (text.endsWith("\x1a")) text = text.slice(0, -1);
   if (text.startsWith("MATLAB ") && text.slice(0, 40).includes("MAT-file")) {
-    throw new InputError("this is a binary MAT-file. Save it as a .m file with MATPOWER's savecase.", { file });
+    throw new InputError("this is a binary MAT-file. Read it with readCase, or save it as a .m file with savecase.", {
+      file,
+    });
   }
   if (text.includes("\0")) {
     throw new InputError("this is not a text file. Unpack it if it is an archive, or save it as UTF-8.", { file });

@@ -1,0 +1,172 @@
+import { InputError } from "../../errors.js";
+import { formatCount, LIMITS } from "../matlab/limits.js";
+import { type Matrix, transpose, type Value } from "../matlab/values.js";
+import { damaged, type Element, Elements, inflate, numbersOf, type Place, TYPE } from "./elements.js";
+
+const HEADER_BYTES = 128;
+/** docs/imports.md lists these. The tables of an 80,000-bus case take 30 MB. */
+const MAX_UNPACKED_BYTES = 256 * 2 ** 20;
+const MAX_VARIABLES = 1000;
+const MAX_ARRAYS = 2_000_000;
+const MAX_ENTRIES = 2 * LIMITS.matrixEntries;
+
+const CLASS = { cell: 1, struct: 2, char: 4, sparse: 5, firstNumeric: 6, lastNumeric: 15, opaque: 17 } as const;
+const COMPLEX_FLAG = 0x800;
+const MAX_DIMENSIONS = 64;
+
+/** The variables of a MAT-file, as the values that the interpreter of `.m` files makes. */
+export class Workspace {
+  readonly variables = new Map<string, Value>();
+  /** What cell arrays refer to. */
+  readonly contents: Value[] = [];
+  readonly imaginaryParts = new Map<Value, Matrix>();
+  /** What each value is that could not be read, and has an empty struct in its place. */
+  readonly unread = new Map<Value, string>();
+  compressed = false;
+  private arrays = 0;
+  private entries = 0;
+
+  private constructor(private readonly file: string) {}
+
+  static async read(bytes: Uint8Array, file: string): Promise<Workspace> {
+    const workspace = new Workspace(file);
+    const littleEndian = bytes[HEADER_BYTES - 2] === "I".charCodeAt(0);
+    const elements = new Elements(bytes.subarray(HEADER_BYTES));
+    let unpacked = 0;
+    for (let count = 1; elements.remaining > 0; count++) {
+      workspace.limit(count, MAX_VARIABLES, "variables");
+      const place = { file, littleEndian, path: `variable ${count}` };
+      let element = elements.next(place);
+      if (element.type === TYPE.compressed) {
+        const data = await inflate(element.data, MAX_UNPACKED_BYTES - unpacked, place);
+        if (!data) throw workspace.tooLarge(`${MAX_UNPACKED_BYTES / 2 ** 20} MiB when decompressed`);
+        unpacked += data.length;
+        workspace.compressed = true;
+        element = new Elements(data).next(place);
+      }
+      const { name, value } = workspace.readArray(element, place, 0);
+      // MATLAB keeps the insides of its objects in a last variable without a name.
+      if (name !== "") workspace.variables.set(name, value);
+    }
+    return workspace;
+  }
+
+  private readArray({ type, data }: Element, outer: Place, depth: number): { name: string; value: Value } {
+    if (type !== TYPE.matrix) throw damaged(outer, "is no array");
+    this.limit(depth, LIMITS.nesting, "levels of structs and cells");
+    this.limit(++this.arrays, MAX_ARRAYS, "arrays");
+    if (data.length === 0) return { name: "", value: matrix("number", 0, 0, new Float64Array()) };
+    const parts = new Elements(data);
+    const [flags] = numbersOf(parts.next(outer), outer, 2);
+    const arrayClass = flags & 0xff;
+    const size = arrayClass === CLASS.opaque ? [1, 1] : [...numbersOf(parts.next(outer), outer, MAX_DIMENSIONS)];
+    const name = nameOf(parts.next(outer).data);
+    const place = depth === 0 && name !== "" ? { ...outer, path: name } : outer;
+    if (size.length < 2 || !size.every((length) => Number.isInteger(length) && length >= 0)) {
+      throw damaged(place, "has no valid size");
+    }
+    return { name, value: this.readValue(flags, size, parts, place, depth) };
+  }
+
+  private readValue(flags: number, size: number[], parts: Elements, place: Place, depth: number): Value {
+    const arrayClass = flags & 0xff;
+    const [rows, columns] = size;
+    const count = size.reduce((product, length) => product * length);
+    if (count === 0) return arrayClass === CLASS.char ? text("") : matrix("number", 0, 0, new Float64Array());
+    if (arrayClass === CLASS.sparse) return this.skip("a sparse matrix");
+    if (count !== rows * columns) return this.skip(`an array of ${size.length} dimensions`);
+    if (arrayClass === CLASS.struct) {
+      return count === 1 ? this.readStruct(parts, place, depth) : this.skip("an array of structs");
+    }
+    const isNumeric = arrayClass >= CLASS.firstNumeric && arrayClass <= CLASS.lastNumeric;
+    if (!isNumeric && arrayClass !== CLASS.char && arrayClass !== CLASS.cell) return this.skip("an object");
+    if (count > parts.remaining) throw damaged(place, `is too short for its size of ${rows}×${columns}`);
+    this.limit(count, LIMITS.matrixEntries, "entries in one matrix");
+    this.entries += count;
+    this.limit(this.entries, MAX_ENTRIES, "entries in all");
+    if (arrayClass === CLASS.char) return this.readText(parts.next(place), rows, place);
+    if (arrayClass === CLASS.cell) {
+      const cells = Array.from({ length: count }, () => this.readArray(parts.next(place), place, depth + 1).value);
+      return this.cellArray(rows, columns, cells);
+    }
+    const readPart = (): Matrix => {
+      const values = numbersOf(parts.next(place), place, count);
+      if (values.length < count) throw damaged(place, `holds ${values.length} values where ${count} belong`);
+      return matrix("number", rows, columns, values);
+    };
+    const real = readPart();
+    if (flags & COMPLEX_FLAG) this.imaginaryParts.set(real, readPart());
+    return real;
+  }
+
+  private readStruct(parts: Elements, place: Place, depth: number): Value {
+    const [width] = numbersOf(parts.next(place), place, 1);
+    const names = parts.next(place).data;
+    if (names.length > 0 && !(width >= 1)) throw damaged(place, "has no valid field names");
+    const fields = new Map<string, Value>();
+    for (let at = 0; at < names.length; at += width) {
+      const name = nameOf(names.subarray(at, at + width));
+      const inner = { ...place, path: `${place.path}.${name}` };
+      fields.set(name, this.readArray(parts.next(inner), inner, depth + 1).value);
+    }
+    return { kind: "struct", fields };
+  }
+
+  /** Several rows of characters are a list of texts, padded with blanks. */
+  private readText(element: Element, rows: number, place: Place): Value {
+    const letters = lettersOf(element, place);
+    if (rows === 1) return text(letters);
+    this.arrays += rows;
+    this.limit(this.arrays, MAX_ARRAYS, "arrays");
+    const lines = new Array<string>(rows).fill("");
+    for (let k = 0; k < letters.length; k++) lines[k % rows] += letters[k];
+    const texts = lines.map((line) => text(line.trimEnd()));
+    return this.cellArray(rows, 1, texts);
+  }
+
+  private cellArray(rows: number, columns: number, cells: Value[]): Matrix {
+    const handles = Float64Array.from(cells, (value) => this.contents.push(value) - 1);
+    return matrix("cell", rows, columns, handles);
+  }
+
+  private skip(what: string): Value {
+    const value: Value = { kind: "struct", fields: new Map() };
+    this.unread.set(value, what);
+    return value;
+  }
+
+  private limit(count: number, maximum: number, what: string): void {
+    if (count > maximum) throw this.tooLarge(`${formatCount(maximum)} ${what}`);
+  }
+
+  private tooLarge(limit: string): InputError {
+    const cure = "Save the case alone, as in save('case.mat', 'mpc').";
+    return new InputError(`the file is past the limit of ${limit}. ${cure}`, { file: this.file });
+  }
+}
+
+function text(letters: string): Value {
+  return { kind: "text", text: letters };
+}
+
+/** From entries that are stored column by column. */
+function matrix(kind: Matrix["kind"], rows: number, columns: number, values: Float64Array): Matrix {
+  if (rows <= 1 || columns <= 1) return { kind, rows, columns, values };
+  return transpose({ kind, rows: columns, columns: rows, values });
+}
+
+const UTF8 = new TextDecoder();
+const MAX_NAME_LENGTH = 2048;
+
+function nameOf(bytes: Uint8Array): string {
+  return UTF8.decode(bytes.subarray(0, MAX_NAME_LENGTH)).split("\0", 1)[0];
+}
+
+function lettersOf(element: Element, place: Place): string {
+  if (element.type === TYPE.utf8) return UTF8.decode(element.data);
+  let letters = "";
+  for (const code of numbersOf(element, place, LIMITS.matrixEntries)) {
+    letters += code > 0xffff && code <= 0x10ffff ? String.fromCodePoint(Math.floor(code)) : String.fromCharCode(code);
+  }
+  return letters;
+}
