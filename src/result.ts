@@ -24,6 +24,10 @@ export interface GeneratorResult {
   bus: number;
   p: number;
   q: number;
+  /** With `risk`: its share of its island's imbalance, and the MW that it keeps free for that above and below `p`. */
+  participation?: number;
+  reserveUp?: number;
+  reserveDown?: number;
 }
 
 /** Power into the element at each end. */
@@ -154,6 +158,8 @@ export interface Limit {
 export interface BindingLimit extends Limit {
   /** $/h saved for each unit (per-unit voltage, MW, MVAr, MVA, degree) by which the limit is eased. */
   price: number;
+  /** With `risk`: how far inside the limit the dispatch stays, in the limit's own unit. */
+  margin?: number;
 }
 
 export interface Violation extends Limit {
@@ -199,6 +205,42 @@ export interface Provenance {
   options: Record<string, string | number | boolean>;
 }
 
+export type Ambiguity = "normal" | "unimodal" | "any";
+
+/** What it costs to keep each limit with probability 1 − `risk`. */
+export interface RiskResult {
+  risk: number;
+  ambiguity: Ambiguity;
+  /** How many standard deviations a margin is, besides the shift of the mean. */
+  factor: number;
+  /** The optimum without margins, and how far `objective` lies above it. */
+  plainObjective: number;
+  priceOfSafety: number;
+  /** Solves with margins. */
+  passes: number;
+  /** When the margins leave nothing feasible: about the least risk that can be met, if one below 0.5 can. */
+  leastRisk?: number;
+}
+
+export interface SampledLimit extends Limit {
+  /** The share of the samples in which it is broken. */
+  frequency: number;
+  /** By how much at most, in its own unit. */
+  worst: number;
+}
+
+/** AC power flows around the dispatch, under sampled forecast errors. */
+export interface SamplesResult {
+  /** In each period. */
+  count: number;
+  /** Samples whose power flow has no solution that was found. They count in no `frequency`. */
+  unsolved: number;
+  /** The share of the samples that break any limit, or are unsolved. */
+  anyBroken: number;
+  /** Those that break at all, most often first. */
+  limits: SampledLimit[];
+}
+
 /** With a horizon, its own tables are those of the first period. */
 export interface Result extends Tables {
   format: 1;
@@ -222,4 +264,30 @@ export interface Result extends Tables {
   timing: { solveSeconds: number; repeats: number[] };
   provenance: Provenance;
   profile?: Profile;
+  risk?: RiskResult;
+  samples?: SamplesResult;
+}
+
+/** A power flow's result: the tables of a solve, without prices. */
+export interface FlowResult extends Omit<Tables, "buses" | "ties"> {
+  format: 1;
+  status: "converged" | "not-converged";
+  /** Where it fails to converge. */
+  message?: string;
+  method: "power-flow";
+  /** Newton steps. */
+  iterations: number;
+  /** The greatest error left in a bus's balance, in MW or MVAr. */
+  mismatch: number;
+  buses: Omit<BusResult, "lmp" | "lmq">[];
+  ties: Omit<TieResult, "lmpFrom" | "lmpTo">[];
+  regions: { name: string }[];
+  /** Reactive limits that keep a voltage from its set point. */
+  binding: Limit[];
+  /** Worst first: the limits that are broken, or without convergence the balances that are not met. */
+  violations: Violation[];
+  warnings: string[];
+  timing: Result["timing"];
+  provenance: Provenance;
+  samples?: SamplesResult;
 }
