@@ -6,10 +6,13 @@ export { builtInSystem, type GenerateOptions, generateSystem } from "./grid/synt
 export type {
   Case,
   ExtraGenerator,
+  Horizon,
   Inventory,
   Labels,
   Problem,
   RegionSpec,
+  Series,
+  StorageUnit,
   System,
   Table,
   TieEnd,

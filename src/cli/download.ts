@@ -54,10 +54,12 @@ function compare({ sha256 }: PublicCase, contents: Uint8Array): Fetched["check"]
 }
 
 async function locate(wanted: PublicCase, options: FetchOptions): Promise<{ location: string; contents: Uint8Array }> {
-  const { file, path, collection, origin } = wanted;
+  const { file, path, otherPath, collection, origin } = wanted;
   const { from = origin } = options;
+  const inRepository = otherPath === undefined ? [path] : [path, otherPath];
   // A mirror may be flat, a copy of the repository, or a folder for each collection.
-  const paths = options.from === undefined ? [path] : [...new Set([file, path, `${collection}/${file}`])];
+  const paths =
+    options.from === undefined ? inRepository : [...new Set([file, ...inRepository, `${collection}/${file}`])];
   const url = /^[a-z][a-z+.-]+:\/\//i.test(from) ? sourceUrl(from) : undefined;
   for (const candidate of paths) {
     if (url && url.protocol !== "file:") {

@@ -58,7 +58,9 @@ export function inputFiles(file: string | undefined, problem: Problem | undefine
     ...[grid, ...series].flatMap((read) => read.file ?? []),
     ...(grid.builtOn ?? []),
   ]);
-  return [file, ...new Set(written.map((path) => casePath(file, path)))];
+  // The files of a lone case with a horizon are named from the working folder.
+  const isLoneCase = problem.regions[0].case.file === file;
+  return [file, ...new Set(written.map((path) => (isLoneCase ? path : casePath(file, path))))];
 }
 
 /** Finds before a long solve what would keep its results from being written. */

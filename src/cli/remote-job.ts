@@ -1,10 +1,11 @@
 import { InputError } from "../errors.js";
 import type { Manifest } from "../formats/manifest.js";
 import { readManifest } from "../node/index.js";
+import { type HorizonFlags, horizonOf } from "./horizon-flags.js";
 import { type NatsFlags, readAccess } from "./nats-flags.js";
 import type { SolveJob } from "./run-solve.js";
 
-export interface RemoteFlags extends NatsFlags {
+export interface RemoteFlags extends NatsFlags, HorizonFlags {
   agentTimeout?: number;
 }
 
@@ -17,6 +18,9 @@ export function readSharedManifest(file: string | undefined): Promise<Manifest> 
 
 /** A solve by the agents at `url`. It opens no case file. */
 export async function remoteJob(file: string | undefined, url: string, flags: RemoteFlags): Promise<SolveJob> {
+  if (Object.keys(horizonOf(flags)).length > 0) {
+    throw new InputError("with --nats, the agents' manifests set the horizon. Change it there, not by flags.");
+  }
   const manifest = await readSharedManifest(file);
   const nats = await readAccess(url, flags);
   const { solveRemotely } = await import("../remote/index.js");

@@ -1,5 +1,6 @@
 import * as z from "zod/mini";
-import { MAX_PERIODS, SERIES_KINDS } from "./series/source.js";
+import { MAX_PERIODS } from "../grid/system.js";
+import { SERIES_KINDS } from "./series/source.js";
 import { parseStart } from "./series/timestamps.js";
 
 // Each message completes the sentence "<element> ...".
@@ -32,6 +33,7 @@ const series = record({
   sets: z.enum(SERIES_KINDS, `must be one of ${SERIES_KINDS.join(", ")}`),
   column: z.optional(text),
   generators: z.optional(list(counting).check(z.minLength(1, "must hold a generator's row"))),
+  sheet: z.optional(text),
   dates: z.optional(z.enum(["day-first", "month-first"], 'must be "day-first" or "month-first"')),
   decimal: z.optional(z.enum([".", ","], 'must be "." or ","')),
 });
@@ -52,7 +54,7 @@ const storageUnit = record({
   qMax: z.optional(number),
 });
 
-const horizon = record({
+export const horizonSchema = record({
   periods: counting.check(z.lte(MAX_PERIODS, `must be at most ${MAX_PERIODS}`)),
   hours: z.optional(
     number.check(z.gte(1 / 3600, "must be at least a second, 1/3600"), z.lte(8784, "must be at most a year, 8784")),
@@ -101,7 +103,7 @@ export const manifestSchema = record({
   name: z.optional(text),
   description: z.optional(z.string("must be text in double quotes")),
   baseMVA: z._default(positive, 100),
-  horizon: z.optional(horizon),
+  horizon: z.optional(horizonSchema),
   regions: list(region).check(z.minLength(1, "must hold at least one region")),
   ties: z._default(list(tie), []),
 });

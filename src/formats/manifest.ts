@@ -1,10 +1,9 @@
 import type { core } from "zod/mini";
 import { InputError } from "../errors.js";
-import type { Case, RegionSpec, System, SystemOutline } from "../grid/system.js";
-import { parseJson } from "./json.js";
-import { manifestSchema } from "./manifest-schema.js";
+import type { Case, Horizon, RegionSpec, System, SystemOutline } from "../grid/system.js";
+import { type JsonDocument, parseJson } from "./json.js";
+import { horizonSchema, manifestSchema } from "./manifest-schema.js";
 import { readCase } from "./readers.js";
-import type { SeriesReader } from "./series/index.js";
 import { type SeriesSource, sourceFault } from "./series/source.js";
 import { besideFile, decodeText, fileStem, type ReadFile } from "./text.js";
 
@@ -21,8 +20,13 @@ export interface Manifest extends SystemOutline {
 /** Reads and checks a system manifest. It opens no other file. */
 export function parseManifest(source: string | Uint8Array, file = "manifest"): Manifest {
   const { value, lineOf } = parseJson(decodeText(source, file, "refuse"), file);
+  return checkManifest(value, file, lineOf);
+}
+
+/** Checks what a manifest holds, also where it comes from flags or arguments. */
+export function checkManifest(value: unknown, file: string, lineOf?: JsonDocument["lineOf"]): Manifest {
   const refuse = (path: PropertyKey[], fault: string): never => {
-    throw new InputError(`${elementName(value, path)} ${fault}.`, { file, line: lineOf(path) });
+    throw new InputError(`${elementName(value, path)} ${fault}.`, { file, line: lineOf?.(path) });
   };
   const parsed = manifestSchema.safeParse(value, { reportInput: true });
   if (!parsed.success) {
@@ -52,6 +56,15 @@ export function parseManifest(source: string | Uint8Array, file = "manifest"): M
     }
   }
   return { name, file, baseMVA, ...(horizon && { horizon }), regions, ties };
+}
+
+/** The manifest with some fields of its horizon replaced, or with a horizon where it had none. */
+export function withChangedHorizon(manifest: Manifest, changes: Partial<Horizon> | undefined): Manifest {
+  if (!changes) return manifest;
+  const parsed = horizonSchema.safeParse({ ...manifest.horizon, ...changes }, { reportInput: true });
+  if (parsed.success) return { ...manifest, horizon: parsed.data };
+  const [issue] = parsed.error.issues;
+  throw new InputError(`${["the horizon", ...issue.path.map(String)].join("'s ")} ${faultOf(issue)}.`);
 }
 
 function faultOf(issue: core.$ZodIssue): string {
@@ -107,42 +120,59 @@ export async function loadRegions(
   manifest: Manifest,
   readFile: ReadFile,
   only?: readonly string[],
+  lookahead?: number,
 ): Promise<RegionSpec[]> {
   const { file } = manifest;
   const names = new Set(manifest.regions.map(({ name }) => name));
   const unknown = only?.find((name) => !names.has(name));
   if (unknown !== undefined) throw new InputError(`there is no region "${unknown}". ${choices(names)}.`, { file });
 
-  const wanted = manifest.regions.filter(({ name }) => only?.includes(name) ?? true);
   const cases = new Map<string, Case>();
   const regions: RegionSpec[] = [];
-  let reader: SeriesReader | undefined;
-  for (const { series: sources, ...region } of wanted) {
-    const open = async (kind: string, path: string): Promise<Uint8Array | string> => {
-      try {
-        return await readFile(path);
-      } catch (error) {
-        const reason = error instanceof Error ? error.message : String(error);
-        throw new InputError(`region "${region.name}" needs the ${kind} "${path}". ${reason}`, { file });
-      }
-    };
+  for (const { series: _, ...region } of manifest.regions.filter(({ name }) => only?.includes(name) ?? true)) {
+    const open = (): Promise<Uint8Array | string> => openFor(manifest, region.name, "case", region.case, readFile);
     const readNeighbour: ReadFile = (name) => readFile(besideFile(region.case, name));
-    const grid =
-      cases.get(region.case) ?? (await readCase(await open("case", region.case), region.case, readNeighbour));
+    const grid = cases.get(region.case) ?? (await readCase(await open(), region.case, readNeighbour));
     cases.set(region.case, grid);
-    const spec: RegionSpec = { ...region, case: grid };
-    regions.push(spec);
-    if (!sources?.length) continue;
-
-    const { SeriesReader } = await import("./series/index.js");
-    reader ??= new SeriesReader(
-      manifest.horizon ?? { periods: 1 },
-      wanted.flatMap(({ series }) => series ?? []),
-    );
-    spec.series = [];
-    for (const source of sources) spec.series.push(await reader.read(source, grid, () => open("series", source.file)));
+    regions.push({ ...region, case: grid });
   }
+  await loadSeries(manifest, regions, readFile, lookahead);
   return regions;
+}
+
+/** Gives `regions` the series that the manifest lists for them, `lookahead` periods past the horizon if they last. */
+export async function loadSeries(
+  manifest: Manifest,
+  regions: RegionSpec[],
+  readFile: ReadFile,
+  lookahead?: number,
+): Promise<void> {
+  const sources = new Map(manifest.regions.map(({ name, series = [] }) => [name, series]));
+  const all = regions.flatMap(({ name }) => sources.get(name) ?? []);
+  if (!manifest.horizon || all.length === 0) return;
+  const { SeriesReader } = await import("./series/index.js");
+  const reader = new SeriesReader(manifest.horizon, all, lookahead);
+  for (const region of regions) {
+    for (const source of sources.get(region.name) ?? []) {
+      const open = (): Promise<Uint8Array | string> => openFor(manifest, region.name, "series", source.file, readFile);
+      region.series = [...(region.series ?? []), await reader.read(source, region.case, open)];
+    }
+  }
+}
+
+async function openFor(
+  { file }: Manifest,
+  region: string,
+  kind: string,
+  path: string,
+  readFile: ReadFile,
+): Promise<Uint8Array | string> {
+  try {
+    return await readFile(path);
+  } catch (error) {
+    const reason = error instanceof Error ? error.message : String(error);
+    throw new InputError(`region "${region}" needs the ${kind} "${path}". ${reason}`, { file });
+  }
 }
 
 /**

@@ -100,6 +100,9 @@ export interface StorageUnit {
   qMax?: number;
 }
 
+/** The hours of a leap year. */
+export const MAX_PERIODS = 8784;
+
 /** The periods of a plan. */
 export interface Horizon {
   periods: number;

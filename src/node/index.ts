@@ -1,11 +1,25 @@
+import { InputError } from "../errors.js";
+import type { CaseHorizon } from "../formats/case-horizon.js";
 import type { Manifest } from "../formats/manifest.js";
-import { parseProblem } from "../formats/problem.js";
-import type { Problem, RegionSpec } from "../grid/system.js";
+import { type ManifestChanges, parseProblem } from "../formats/problem.js";
+import { isSystem, type Problem, type RegionSpec } from "../grid/system.js";
 import { caseReader, readInput } from "./files.js";
 
+/** `series`, `ramps` and `storage` are for a lone case, which then becomes a system of one region. */
+export interface ReadOptions extends CaseHorizon, ManifestChanges {}
+
 /** Reads a MATPOWER case, or a system manifest with the cases that it names. */
-export async function readProblem(path: string): Promise<Problem> {
-  return parseProblem(await readInput(path), path, caseReader(path));
+export async function readProblem(path: string, options: ReadOptions = {}): Promise<Problem> {
+  const { horizon, series, ramps, storage, lookahead } = options;
+  const problem = await parseProblem(await readInput(path), path, caseReader(path), { horizon, lookahead });
+  const hasRegionFields = (series ?? ramps ?? storage) !== undefined;
+  if (isSystem(problem)) {
+    if (!hasRegionFields) return problem;
+    throw new InputError("series, ramps and storage belong to a region. Give them in the manifest.", { file: path });
+  }
+  if (!horizon && !hasRegionFields) return problem;
+  const { withHorizon } = await import("../formats/case-horizon.js");
+  return withHorizon(problem, { horizon, series, ramps, storage }, readInput, lookahead);
 }
 
 /** Reads a system manifest, and none of its cases. */

@@ -6,6 +6,7 @@ import type { AddressInfo } from "node:net";
 import { basename, join } from "node:path";
 import { describe, expect, it, onTestFinished } from "vitest";
 import { fetchCase } from "../../src/cli/download.js";
+import { filesOf } from "../../src/formats/manifest.js";
 import { casePath } from "../../src/node/files.js";
 import { readManifest } from "../../src/node/index.js";
 import { EXAMPLE_CASES, type PublicCase, publicCase } from "../../src/node/public-cases.js";
@@ -122,8 +123,10 @@ it("gets by default just what the examples need, where they need it", async () =
   const examples = readdirSync(join(projectRoot, "examples")).filter((name) => name.endsWith(".json"));
   const manifests = await Promise.all(examples.map((name) => readManifest(join(projectRoot, "examples", name))));
   const needed = new Set(
-    manifests.flatMap(({ file, regions }) => regions.map((region) => casePath(file, region.case))),
+    manifests.flatMap(({ file, regions }) => regions.flatMap(filesOf).map((path) => casePath(file, path))),
   );
-  expect(needed).toEqual(new Set(EXAMPLE_CASES.map((name) => join(projectRoot, "cases", `${name}.m`))));
+  // Our own series is part of the examples.
+  expect(needed.delete(join(projectRoot, "examples", "week.csv"))).toBe(true);
+  expect(needed).toEqual(new Set(EXAMPLE_CASES.map((name) => join(projectRoot, "cases", publicCase(name).file))));
   for (const path of needed) expect(publicCase(basename(path)).sha256).toHaveLength(64);
 });

@@ -32,7 +32,8 @@ describeWith("the public cases", "the folder ../shared", sharedFolder, (shared) 
     cpSync(join(projectRoot, "examples"), join(folder, "examples"), { recursive: true });
     expect((await run(folder, "fetch", "--from", cases)).code).toBe(0);
     for (const name of readdirSync(join(folder, "examples")).filter((file) => file.endsWith(".json"))) {
-      expect(busCount(await readProblem(join(folder, "examples", name)))).toBe(sizes.get(`systems/${name}`));
+      const size = sizes.get(`systems/${name}`) ?? busCount(await readProblem(join(cases, "horizons", name)));
+      expect(busCount(await readProblem(join(folder, "examples", name)))).toBe(size);
     }
   });
 });

@@ -17,7 +17,7 @@ interface FetchFlags {
 export function addFetchCommand(program: Command): void {
   program
     .command("fetch")
-    .description("download public MATPOWER and PGLib cases")
+    .description("download public MATPOWER, PGLib and RTS-GMLC data")
     .argument("[names...]", "cases such as case39, or manifests whose cases to get; none: those of examples/")
     .option("--dir <folder>", "where named cases go", "cases")
     .option("--from <URL|folder>", "a mirror to use in place of GitHub")
@@ -49,7 +49,9 @@ async function plan(names: string[], folder: string): Promise<Map<string, Public
       wanted.set(join(folder, found.file), found);
       continue;
     }
-    for (const path of new Set((await readManifest(name)).regions.map((region) => casePath(name, region.case)))) {
+    const { filesOf } = await import("../../formats/manifest.js");
+    const { regions } = await readManifest(name);
+    for (const path of new Set(regions.flatMap(filesOf).map((written) => casePath(name, written)))) {
       const isOwnFile = publicName(basename(path)) === undefined && (await exists(path));
       if (!isOwnFile) wanted.set(path, publicCase(basename(path)));
     }

@@ -19,6 +19,7 @@ export function addGenerateCommand(program: Command): void {
         .choices(["mesh", "star"])
         .default("mesh"),
     )
+    .option("--periods <N>", "add a horizon of N hours, with series, ramps and batteries", wholeNumber(1))
     .option("--out <file.json>", "the manifest; its cases go into a folder beside it (default: the system's name)")
     .action(generate);
 }
@@ -39,5 +40,5 @@ async function generate({ out, ...options }: GenerateOptions & { out?: string })
   await makeFolder(casePath(path, folder));
   const caseFiles = [...cases].map(([written, text]) => [casePath(path, written), text] as const);
   await writeTogether(new Map([...caseFiles, [path, manifest]]));
-  tell(`wrote ${path}, and ${counted(cases.size, "case")} in ${casePath(path, folder)}`);
+  tell(`wrote ${path}, and ${counted(cases.size, system.horizon ? "file" : "case")} in ${casePath(path, folder)}`);
 }

@@ -1,7 +1,8 @@
 import type { Command } from "commander";
-import { readProblem } from "../../node/index.js";
 import { DEFAULT_SECONDS } from "../../remote/options.js";
 import { collect, positiveNumber, wholeNumber } from "../flag-values.js";
+import { addHorizonFlags, type HorizonFlags } from "../horizon-flags.js";
+import { readLocalProblem } from "../local-problem.js";
 import { addAccessFlags } from "../nats-flags.js";
 import { OUTPUT_EXTENSIONS } from "../outputs.js";
 import { type RemoteFlags, remoteJob } from "../remote-job.js";
@@ -22,20 +23,19 @@ export function addSolveCommand(program: Command): void {
     .option("--repeat <N>", "solve N times, and report the time of each", wholeNumber(1))
     .optionsGroup("Solver:")
     .addOption(methodFlag());
-  addSolveFlags(command)
+  addHorizonFlags(addSolveFlags(command))
     .optionsGroup("Remote agents:")
     .option("--nats <url>", "the regions are served by agents at this server; no case file is opened")
     .option("--agent-timeout <seconds>", "give up on a silent agent", positiveNumber, DEFAULT_SECONDS.agentTimeout);
   addAccessFlags(command).action(async (file: string | undefined, flags: RunFlags & RemoteFlags) => {
-    const job = flags.nats === undefined ? await localJob(file) : await remoteJob(file, flags.nats, flags);
+    const job = flags.nats === undefined ? await localJob(file, flags) : await remoteJob(file, flags.nats, flags);
     process.exitCode = await runSolve(job, flags);
   });
 }
 
-async function localJob(file: string | undefined): Promise<SolveJob> {
+async function localJob(file: string | undefined, flags: HorizonFlags): Promise<SolveJob> {
   (await import("../warm-up.js")).warmUp();
-  const problem =
-    file === undefined ? (await import("../../grid/synthetic/index.js")).builtInSystem() : await readProblem(file);
+  const problem = await readLocalProblem(file, flags, 0);
   const { solve } = await import("../../solve.js");
   return { file, problem, solve: (options) => solve(problem, options) };
 }

@@ -27,17 +27,17 @@ export class SeriesReader {
   private readonly files = new Map<string, SeriesFile>();
   private first: { file: string; begin: NonNullable<Alignment["begin"]> } | undefined;
 
-  /** `sources` are all that will be asked for. Lists get up to `length` entries, and at least the horizon's. */
+  /** `sources` are all that will be asked for. Lists outlast the horizon by up to `lookahead` periods. */
   constructor(
     private readonly horizon: Horizon,
     private readonly sources: readonly SeriesSource[],
-    private readonly length = MAX_SERIES_PERIODS,
+    private readonly lookahead = MAX_SERIES_PERIODS,
   ) {}
 
   /** Adds to `grid.warnings` what it had to assume. */
   async read(source: SeriesSource, grid: Case, contents: () => Promise<string | Uint8Array>): Promise<Series> {
     const { sets, column, generators, file } = source;
-    const key = JSON.stringify([file, source.dates, source.decimal]);
+    const key = JSON.stringify([file, source.sheet, source.dates, source.decimal]);
     const opened = this.files.get(key) ?? (await this.open(source, await contents(), grid.warnings));
     this.files.set(key, opened);
     const { table } = opened;
@@ -60,12 +60,16 @@ export class SeriesReader {
   }
 
   private async open(
-    { file, dates, decimal }: SeriesSource,
+    { file, sheet, dates, decimal }: SeriesSource,
     contents: string | Uint8Array,
     warnings: string[],
   ): Promise<SeriesFile> {
-    const named = [...new Set(this.sources.flatMap((other) => (other.file === file ? (other.column ?? []) : [])))];
-    const table = await readTable(contents, file, { expected: [...named, ...TIME_NAMES], decimal });
+    const named = [
+      ...new Set(
+        this.sources.flatMap((other) => (other.file === file && other.sheet === sheet ? (other.column ?? []) : [])),
+      ),
+    ];
+    const table = await readTable(contents, file, { expected: [...named, ...TIME_NAMES], sheet, decimal });
     const wanted = named.map((name) => table.column(name));
     const timeColumns = readTimeColumns(table, wanted, dates);
     const alignment = align(table, timeColumns, this.horizon);
@@ -73,10 +77,10 @@ export class SeriesReader {
 
     const isBlank = (column: number): boolean => table.header[column] === "" && table.text(0, column) === "";
     const valueColumns = [...table.header.keys()].filter((k) => !timeColumns.columns.includes(k) && !isBlank(k));
+    const length = Math.min(this.horizon.periods + this.lookahead, MAX_SERIES_PERIODS);
     const periods: number[][] = [];
     const end = faultOf(() => {
-      while (periods.length < Math.max(this.length, this.horizon.periods))
-        periods.push(alignment.rowsOf(periods.length));
+      while (periods.length < length) periods.push(alignment.rowsOf(periods.length));
     });
     return { table, valueColumns, periods, end, lists: new Map() };
   }

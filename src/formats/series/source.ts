@@ -1,4 +1,4 @@
-import type { Series } from "../../grid/system.js";
+import { MAX_PERIODS, type Series } from "../../grid/system.js";
 import type { DecimalMark } from "../table/sheet.js";
 import type { DateOrder } from "./timestamps.js";
 
@@ -10,14 +10,13 @@ export interface SeriesSource {
   sets: Series["sets"];
   column?: string;
   generators?: number[];
-  /** These two settle what a file leaves ambiguous. */
+  /** These three settle what a file leaves ambiguous. */
+  sheet?: string;
   dates?: DateOrder;
   decimal?: DecimalMark;
 }
 
-/** The hours of a leap year. */
-export const MAX_PERIODS = 8784;
-/** How far a series is read past the horizon, for it to slide on: the quarter hours of a leap year. */
+/** The longest that a series gets, so that its horizon can slide on: the quarter hours of a leap year. */
 export const MAX_SERIES_PERIODS = 4 * MAX_PERIODS;
 /** Periods times columns, of one series. */
 export const MAX_SERIES_VALUES = 2 ** 24;

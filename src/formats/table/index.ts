@@ -3,13 +3,15 @@ import { decodeText } from "../text.js";
 import { parseDelimited } from "./delimited.js";
 import { cleanCell, findHeader, headerNames, nameKey, valueColumns } from "./header.js";
 import { marksInUse, parseNumber } from "./numbers.js";
-import { type DecimalMark, isFilled, MAX_TABLE_BYTES, MAX_TABLE_COLUMNS, type Sheet } from "./sheet.js";
+import { type DecimalMark, isFilled, MAX_TABLE_BYTES, MAX_TABLE_COLUMNS, SAMPLE_ROWS, type Sheet } from "./sheet.js";
 
 export interface TableOptions {
   /** Names that the header is likely to hold. They tell it from titles. */
   expected?: readonly string[];
   /** The decimal mark, for a file whose numbers do not tell. */
   decimal?: DecimalMark;
+  /** Of a workbook. Default: the one that holds the most `expected` names. */
+  sheet?: string;
 }
 
 /** Digits that mean the same wherever they were written; "1.234" does not. */
@@ -17,7 +19,7 @@ const PLAIN_NUMBER = /^-?(\d{1,15}|\d{1,15}\.(\d{1,2}|\d{4,20})|0\.\d{3})$/;
 /** A row of these under the header changes nothing. Any other unit there is refused as no number. */
 const OWN_UNIT = /^[[(]?(|-|MW|MVAr|p\.?u\.?|(\$|€|£|USD|EUR)\/MWh)[\])]?$/i;
 
-/** Reads a table with a header as people save it: any usual separator, encoding and decimal mark, under any titles. */
+/** Reads an .xlsx file, or CSV as people save it: any usual separator, encoding and decimal mark, under any titles. */
 export async function readTable(
   source: string | Uint8Array,
   file: string,
@@ -27,11 +29,40 @@ export async function readTable(
     const limit = `${MAX_TABLE_BYTES / 2 ** 20} MiB`;
     throw new InputError(`the table is larger than the limit of ${limit}. Keep only the rows needed.`, { file });
   }
-  return new DataTable(
-    parseDelimited(decodeText(source, file, "assume-western", "a header and rows"), file),
-    file,
-    options,
+  const startsWith = (...bytes: number[]): boolean => bytes.every((byte, at) => source[at] === byte);
+  if (startsWith(0xd0, 0xcf, 0x11, 0xe0)) {
+    throw new InputError("this is an old .xls file, or has a password. Save it as plain .xlsx or as CSV.", { file });
+  }
+  if (typeof source !== "string" && startsWith(0x50, 0x4b, 3, 4)) {
+    const { parseWorkbook } = await import("./workbook.js");
+    return new DataTable(chooseSheet(await parseWorkbook(source, file), file, options), file, options);
+  }
+  if (options.sheet !== undefined) throw new InputError('only an .xlsx file has sheets. Remove "sheet".', { file });
+  const text = decodeText(source, file, "assume-western", "a header and rows");
+  return new DataTable(parseDelimited(text, file), file, options);
+}
+
+function chooseSheet(sheets: Map<string, Sheet>, file: string, { sheet, expected = [] }: TableOptions): Sheet {
+  const keys = new Set(expected.map(nameKey));
+  const score = (name: string, { rows }: Sheet): number => {
+    if (sheet !== undefined) return nameKey(name) === nameKey(sheet) ? 0 : -1;
+    const named = new Set(
+      rows
+        .slice(0, SAMPLE_ROWS)
+        .flat()
+        .map(nameKey)
+        .filter((key) => keys.has(key)),
+    );
+    return valueColumns(rows).length > 0 ? 1 + named.size : 0;
+  };
+  const [best, second] = Array.from(sheets, ([name, cells]) => ({ cells, score: score(name, cells) })).sort(
+    (a, b) => b.score - a.score,
   );
+  if (!best) throw new InputError("the workbook is empty. Give a header and rows.", { file });
+  if (best.score > (second?.score ?? -1)) return best.cells;
+  const names = [...sheets.keys()].map(quoted).join(", ");
+  const fault = sheet === undefined ? "several sheets could hold the table" : `there is no sheet ${quoted(sheet)}`;
+  throw new InputError(`${fault}. Set "sheet" to one of ${names}.`, { file });
 }
 
 /** Named columns of cells. Rows count from 0, below the header. A cell's faults are found when it is asked for. */

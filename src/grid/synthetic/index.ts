@@ -1,6 +1,7 @@
 import { InputError } from "../../errors.js";
 import { Random } from "../random.js";
 import type { RegionSpec, System, TieSpec } from "../system.js";
+import { withDays } from "./days.js";
 import { generateFeeder } from "./feeder.js";
 import { borderSite, type Lattice, planarMesh, squareLattice } from "./lattice.js";
 import { SYSTEM_BASE_MVA } from "./tables.js";
@@ -13,6 +14,8 @@ export interface GenerateOptions {
   seed?: number;
   /** `mesh` (default) ties transmission regions of about 100 buses; `star` has one, with every feeder below it. */
   topology?: "mesh" | "star";
+  /** Adds a horizon of so many hours, with series, solar plants, ramps and batteries. The grids stay the same. */
+  periods?: number;
 }
 
 export const GENERATED_BUSES = { least: 20, most: 2_000_000 } as const;
@@ -24,13 +27,13 @@ const FEEDER_BUSES = { least: 12, most: 64 };
 const NEIGHBOUR_CHANCES = { east: 0.6, south: 0.6, diagonal: 0 };
 const TIE_RATING_MVA = 250;
 
-/** The system that is solved when no file is given. */
-export function builtInSystem(): System {
-  return { ...generateSystem({ buses: 1000, seed: 1 }), name: "built-in", file: "built-in.json" };
+/** The system that is solved when no file is given; with `periods`, over so many hours. */
+export function builtInSystem(periods?: number): System {
+  return { ...generateSystem({ buses: 1000, seed: 1, periods }), name: "built-in", file: "built-in.json" };
 }
 
 /** Meshed transmission regions T1, T2, … and radial feeders D1, D2, …; the same options give the same system. */
-export function generateSystem({ buses, seed = 1, topology = "mesh" }: GenerateOptions): System {
+export function generateSystem({ buses, seed = 1, topology = "mesh", periods }: GenerateOptions): System {
   if (!Number.isInteger(buses) || buses < GENERATED_BUSES.least || buses > GENERATED_BUSES.most) {
     const { least, most } = GENERATED_BUSES;
     throw new InputError(`the number of buses must be a whole number from ${least} to ${most}, not ${buses}`);
@@ -60,7 +63,8 @@ export function generateSystem({ buses, seed = 1, topology = "mesh" }: GenerateO
     return { name, kind: "transmission", case: generateTransmission(name, size, feederLoads[grid], random) };
   });
   const name = `${topology}-${buses}-seed-${seed}`;
-  return { name, file: `${name}.json`, baseMVA: SYSTEM_BASE_MVA, regions: [...grids, ...feeders], ties };
+  const system = { name, file: `${name}.json`, baseMVA: SYSTEM_BASE_MVA, regions: [...grids, ...feeders], ties };
+  return periods === undefined ? system : withDays(system, periods, seed);
 }
 
 function gridName(grid: number): string {
