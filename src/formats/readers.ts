@@ -14,6 +14,8 @@ interface CaseFormat {
   load(): Promise<Reader>;
 }
 
+const loadPsse = async (): Promise<Reader> => (await import("./psse/index.js")).parsePsse;
+
 /** The formats beside MATPOWER's text, which is what any other file is taken for. Each `load` is an `import()`. */
 const FORMATS: CaseFormat[] = [
   {
@@ -26,6 +28,9 @@ const FORMATS: CaseFormat[] = [
     signature: /^\s*["{][\s\S]*("_class\\*"\s*:\s*\\*"(pandapowerNet|DataFrame)|\{\\+"columns\\+":)/,
     load: async () => (await import("./pandapower/index.js")).parsePandapower,
   },
+  { signature: /^\s*\{[\s\S]*"network"\s*:\s*\{/, extension: /\.rawx$/i, load: loadPsse },
+  // The first line, "0, 100.0, 33", or the names of its fields.
+  { signature: /^\s*(@!\s*IC\b|[01][ \t,]+\d)/, extension: /\.raw$/i, load: loadPsse },
 ];
 
 /** The extensions of the files that a problem can consist of. */

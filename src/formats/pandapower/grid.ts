@@ -1,7 +1,7 @@
 import type { VoltageDependentLoads } from "../../grid/system.js";
 import { type BUS, BUS_TYPE } from "../../grid/tables/columns.js";
+import { type Complex, ZERO } from "../complex.js";
 import { Stocktaker } from "../inventory.js";
-import { type Complex, ZERO } from "./complex.js";
 import { byIndex, type Net, type Row } from "./net.js";
 import { type ModelOptions, readOptions } from "./options.js";
 

@@ -1,4 +1,4 @@
-import { scale } from "./complex.js";
+import { scale } from "../complex.js";
 import { type Bus, type Grid, isLive } from "./grid.js";
 import type { Row } from "./net.js";
 import type { Switches } from "./switches.js";

@@ -1,4 +1,4 @@
-import { polar, ZERO } from "./complex.js";
+import { polar, ZERO } from "../complex.js";
 import type { Bus, Grid } from "./grid.js";
 import { byIndex, type Row } from "./net.js";
 

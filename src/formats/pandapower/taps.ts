@@ -1,6 +1,6 @@
 import { DEGREES_PER_RADIAN } from "../../grid/tables/columns.js";
+import { add, type Complex, ONE, polar } from "../complex.js";
 import type { Stocktaker } from "../inventory.js";
-import { add, type Complex, ONE, polar } from "./complex.js";
 import type { Row } from "./net.js";
 
 export type Side = "hv" | "mv" | "lv";

@@ -1,6 +1,6 @@
 import { DEGREES_PER_RADIAN } from "../../grid/tables/columns.js";
+import { add, type Complex, invert, multiply, ONE, scale, ZERO } from "../complex.js";
 import type { Characteristics } from "./characteristics.js";
-import { add, type Complex, invert, multiply, ONE, scale, ZERO } from "./complex.js";
 import { addShunt, type Bus, type Grid, type Section } from "./grid.js";
 import { rated } from "./lines.js";
 import type { Row } from "./net.js";
