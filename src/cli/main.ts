@@ -5,6 +5,7 @@ import { addAgentCommand } from "./commands/agent.js";
 import { addCompareCommand } from "./commands/compare.js";
 import { addFetchCommand } from "./commands/fetch.js";
 import { addGenerateCommand } from "./commands/generate.js";
+import { addKeygenCommand } from "./commands/keygen.js";
 import { addMergeCommand } from "./commands/merge.js";
 import { addServeCommand } from "./commands/serve.js";
 import { addSolveCommand } from "./commands/solve.js";
@@ -15,6 +16,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   addSolveCommand,
   addCompareCommand,
   addAgentCommand,
+  addKeygenCommand,
   addMergeCommand,
   addGenerateCommand,
   addFetchCommand,

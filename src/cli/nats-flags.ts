@@ -1,8 +1,8 @@
 import { type Command, Option } from "commander";
-import { readInput } from "../node/files.js";
+import { rereadInput } from "../node/reread.js";
 import type { NatsAccess } from "../remote/options.js";
 
-/** The flags as commander names them. All but the first two are paths. */
+/** The flags as commander names them. All but the first two and the last are paths. */
 export interface NatsFlags {
   nats?: string;
   natsUser?: string;
@@ -12,6 +12,12 @@ export interface NatsFlags {
   tlsCa?: string;
   tlsCert?: string;
   tlsKey?: string;
+  tlsFirst?: boolean;
+}
+
+/** For `--nats`, which may be repeated. */
+export function joinUrls(url: string, earlier?: string): string {
+  return earlier === undefined ? url : `${earlier},${url}`;
 }
 
 /** No flag takes a secret itself, since other users can read a command line. */
@@ -25,14 +31,15 @@ export function addAccessFlags(command: Command): Command {
     .addOption(flag("--nats-nkey <file>", "holds the seed of an NKey", "NATS_NKEY"))
     .addOption(flag("--tls-ca <file>", "the authority that signed the server's certificate", "NATS_CA"))
     .addOption(flag("--tls-cert <file>", "a client certificate", "NATS_CERT"))
-    .addOption(flag("--tls-key <file>", "its key", "NATS_KEY"));
+    .addOption(flag("--tls-key <file>", "its key", "NATS_KEY"))
+    .option("--tls-first", "begin with the TLS handshake, for a server with handshake_first or behind a TLS proxy");
 }
 
 async function readText(path: string | undefined): Promise<string | undefined> {
-  return path ? new TextDecoder().decode(await readInput(path)) : undefined;
+  return path ? new TextDecoder().decode(await rereadInput(path)) : undefined;
 }
 
-/** An empty variable counts as unset. */
+/** Reads the files anew at each call. An empty variable counts as unset. */
 export async function readAccess(url: string, flags: NatsFlags): Promise<NatsAccess> {
   const { NATS_PASSWORD, NATS_TOKEN } = process.env;
   const [ca, cert, key] = await Promise.all([flags.tlsCa, flags.tlsCert, flags.tlsKey].map(readText));
@@ -43,6 +50,9 @@ export async function readAccess(url: string, flags: NatsFlags): Promise<NatsAcc
     token: NATS_TOKEN || undefined,
     credentials: await readText(flags.natsCreds),
     nkeySeed: await readText(flags.natsNkey),
-    tls: (ca ?? cert ?? key) === undefined ? undefined : { ca, cert, key },
+    tls:
+      (ca ?? cert ?? key ?? flags.tlsFirst) === undefined
+        ? undefined
+        : { ca, cert, key, handshakeFirst: flags.tlsFirst },
   };
 }

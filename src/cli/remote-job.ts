@@ -1,12 +1,20 @@
 import { InputError } from "../errors.js";
 import type { Manifest } from "../formats/manifest.js";
 import { readManifest } from "../node/index.js";
+import type { RemoteSolveOptions } from "../remote/options.js";
 import { type HorizonFlags, horizonOf } from "./horizon-flags.js";
 import { type NatsFlags, readAccess } from "./nats-flags.js";
 import type { SolveJob } from "./run-solve.js";
+import { tell } from "./terminal.js";
 
 export interface RemoteFlags extends NatsFlags, HorizonFlags {
   agentTimeout?: number;
+  quiet?: boolean;
+}
+
+/** What the flags say of the way to the agents at `url`. */
+export function remoteOptionsOf(url: string, flags: RemoteFlags): RemoteSolveOptions {
+  return { nats: () => readAccess(url, flags), agentTimeout: flags.agentTimeout, log: flags.quiet ? undefined : tell };
 }
 
 /** The manifest that agents and their coordinator share. */
@@ -22,7 +30,6 @@ export async function remoteJob(file: string | undefined, url: string, flags: Re
     throw new InputError("with --nats, the agents' manifests set the horizon. Change it there, not by flags.");
   }
   const manifest = await readSharedManifest(file);
-  const nats = await readAccess(url, flags);
   const { solveRemotely } = await import("../remote/index.js");
-  return { file, solve: (options) => solveRemotely(manifest, { ...options, nats, agentTimeout: flags.agentTimeout }) };
+  return { file, solve: (options) => solveRemotely(manifest, { ...options, ...remoteOptionsOf(url, flags) }) };
 }

@@ -3,8 +3,11 @@ import type { Result } from "../result.js";
 
 /** How to reach a NATS server. Secrets and certificates are given as their contents, not as paths. */
 export interface NatsAccess {
-  /** `nats://HOST:PORT`, or `tls://HOST:PORT` to refuse a connection that is not encrypted. */
-  url: string;
+  /**
+   * `nats://HOST:PORT`, or `tls://HOST:PORT` to refuse a connection that is not encrypted. Several servers of a
+   * cluster are a list, or are separated by commas.
+   */
+  url: string | readonly string[];
   user?: string;
   password?: string;
   token?: string;
@@ -12,17 +15,22 @@ export interface NatsAccess {
   credentials?: string;
   nkeySeed?: string;
   /** PEM text. Giving this also refuses a connection that is not encrypted. */
-  tls?: { ca?: string; cert?: string; key?: string };
+  tls?: { ca?: string; cert?: string; key?: string; handshakeFirst?: boolean };
 }
 
+/** A function is called for each attempt to connect, so that it can give renewed credentials. */
+export type NatsSource = NatsAccess | (() => NatsAccess | Promise<NatsAccess>);
+
 export interface RemoteSolveOptions extends Omit<SolveOptions, "regions" | "workers" | "profile"> {
-  nats: NatsAccess;
+  nats: NatsSource;
   /** Seconds for which an agent may leave a request unanswered. */
   agentTimeout?: number;
+  /** Gets a line when the solve waits for an agent or for the server. */
+  log?: (line: string) => void;
 }
 
 export interface AgentOptions {
-  nats: NatsAccess;
+  nats: NatsSource;
   /** Sends the regions' buses, generators, branches, limits and warnings to the coordinator. */
   shareResults?: boolean;
   /** Seconds after which the solve of a silent coordinator is dropped. */

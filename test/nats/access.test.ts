@@ -1,8 +1,11 @@
 import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
+import { once } from "node:events";
+import { readFileSync, statSync } from "node:fs";
+import { type AddressInfo, connect } from "node:net";
 import { join } from "node:path";
-import { type NatsConnection, nkeys } from "@nats-io/transport-node";
-import { expect, it } from "vitest";
+import { createServer } from "node:tls";
+import { type NatsConnection, nkeyAuthenticator, nkeys } from "@nats-io/transport-node";
+import { expect, it, onTestFinished } from "vitest";
 import { agentArguments, aladin, launchAgent, type Program, startServer } from "../../scripts/nats-processes.mjs";
 import { generateSystem } from "../../src/grid/synthetic/index.js";
 import type { System } from "../../src/grid/system.js";
@@ -14,8 +17,9 @@ import { rawClient } from "./raw-client.js";
 import { describeWithServer, folderWith, MANIFEST, namesOf, partyFolder, Rig } from "./rig.js";
 
 const OPERATORS = { transmission: ["T1"], north: ["D1", "D2"], south: ["D3"] };
-const passwordOf = (user: string): string => `hush-${user}-${process.pid}`;
-const login = (user: string): Record<string, string> => ({ NATS_USER: user, NATS_PASSWORD: passwordOf(user) });
+const USERS = ["coordinator", ...Object.keys(OPERATORS)];
+/** A seed starts so. */
+const SECRET = /hush|SU[A-Z2-7]{50}/;
 
 /** The regions that the example configuration knows. */
 function exampleSystem(): System {
@@ -25,26 +29,31 @@ function exampleSystem(): System {
   return { ...system, name: "system", regions, ties: system.ties.filter(({ to }) => names.includes(to.region)) };
 }
 
-function startExample(file: string, more: Record<string, string> = {}): ReturnType<typeof startServer> {
-  const users = ["coordinator", ...Object.keys(OPERATORS)];
-  const env = Object.fromEntries(users.map((user) => [`${user.toUpperCase()}_PASSWORD`, passwordOf(user)]));
-  return startServer({ config: join(projectRoot, "examples/nats", file), env: { ...env, ...more } });
+/** A server with a shipped configuration, and each party's key as the manual makes it. */
+async function startExample(file: string, more: Record<string, string> = {}) {
+  const folder = folderWith({});
+  const keyOf = (user: string): string => join(folder, `${user}.nk`);
+  const env = { ...more };
+  for (const user of USERS) {
+    const { stdout } = await aladin(["keygen", keyOf(user)]).finished;
+    env[`${user.toUpperCase()}_NKEY`] = stdout.trim();
+  }
+  const config = join(projectRoot, "examples/nats", file);
+  const { url } = await startServer({ config, env });
+  return { url, config, env, keyOf, login: (user: string) => ({ NATS_NKEY: keyOf(user) }) };
 }
 
 /** Every party logs in as itself. */
-async function expectSolveAt(url: string, flags: string[] = []): Promise<void> {
+async function expectSolveAt(url: string, keyOf: (user: string) => string, flags: string[] = []): Promise<void> {
   const system = exampleSystem();
   const cwd = partyFolder(system, namesOf(system));
+  const access = (user: string): string[] => ["--nats-nkey", keyOf(user), ...flags];
   const agents: Program[] = await Promise.all(
-    Object.entries(OPERATORS).map(([user, regions]) =>
-      launchAgent(MANIFEST, regions, url, flags, { cwd, env: login(user) }),
-    ),
+    Object.entries(OPERATORS).map(([user, regions]) => launchAgent(MANIFEST, regions, url, access(user), { cwd })),
   );
-  const passwordFile = join(folderWith({ password: `${passwordOf("coordinator")}\n` }), "password");
-  const access = ["--nats", url, "--nats-user", "coordinator", "--nats-password-file", passwordFile, ...flags];
-  const run = await aladin(["solve", MANIFEST, ...access], { cwd }).finished;
+  const run = await aladin(["solve", MANIFEST, "--nats", url, ...access("coordinator")], { cwd }).finished;
   expect(run).toMatchObject({ code: 0, stdout: expect.stringMatching(/^Optimal/) });
-  expect([run, ...agents].map(({ stdout, stderr }) => stdout + stderr).join()).not.toMatch(/hush/);
+  expect([run, ...agents].map(({ stdout, stderr }) => stdout + stderr).join()).not.toMatch(SECRET);
 }
 
 async function denialsOf(connection: NatsConnection, count: number): Promise<string[]> {
@@ -62,17 +71,32 @@ async function enter(nats: NatsAccess): Promise<void> {
 }
 
 describeWithServer("the example configuration", () => {
-  it("lets the parties solve, and nobody prints a password", async () => {
-    await expectSolveAt((await startExample("loopback.conf")).url);
+  it("lets the parties solve, and nobody prints a secret", async () => {
+    const { url, keyOf } = await startExample("loopback.conf");
+    await expectSolveAt(url, keyOf);
   });
 
-  it("refuses a wrong password, and another operator's subjects", async () => {
-    const { url } = await startExample("loopback.conf");
+  it("takes a key whole or not at all, and no password", async () => {
+    const { url, config, env, keyOf } = await startExample("loopback.conf");
+    const seed = readFileSync(keyOf("south"), "utf8");
+    await expect(enter({ url, nkeySeed: seed.slice(0, 30) })).rejects.toThrow(/NKey is not valid/);
+    await expect(enter({ url, user: "south", password: "abc" })).rejects.toThrow(/refused the credentials/);
+    for (const SOUTH_NKEY of ["abc;LongSecret", `${env.SOUTH_NKEY.slice(0, 20)};${env.SOUTH_NKEY.slice(20)}`]) {
+      await expect(startServer({ config, env: { ...env, SOUTH_NKEY } })).rejects.toThrow(/valid public nkey/);
+    }
+    expect(statSync(keyOf("south")).mode & 0o077).toBe(0);
+    expectRefusal(await aladin(["keygen", keyOf("south")]).finished, /this file exists/);
+    expect(readFileSync(keyOf("south"), "utf8")).toBe(seed);
+  });
+
+  it("refuses an unknown key, and another operator's subjects", async () => {
+    const { url, keyOf, login } = await startExample("loopback.conf");
+    await aladin(["keygen", keyOf("stranger")]).finished;
     const system = exampleSystem();
     const cwd = partyFolder(system, namesOf(system));
     const solve = ["solve", MANIFEST, "--nats", url];
     const refusals: [string[], Record<string, string>, RegExp][] = [
-      [agentArguments(MANIFEST, ["D3"], url), { ...login("south"), NATS_PASSWORD: "hush" }, /refused the credentials/],
+      [agentArguments(MANIFEST, ["D3"], url), login("stranger"), /refused the credentials/],
       [solve, {}, /refused the credentials/],
       [
         agentArguments(MANIFEST, ["D3", "D1"], url),
@@ -90,13 +114,14 @@ describeWithServer("the example configuration", () => {
     for (const [args, env, message] of refusals) {
       const run = await aladin(args, { cwd, env }).finished;
       expectRefusal(run, message);
-      expect(run.stderr).not.toMatch(/hush/);
+      expect(run.stderr).not.toMatch(SECRET);
     }
   });
 
   it("keeps an operator from hearing, asking or answering for another", async () => {
-    const { url } = await startExample("loopback.conf");
-    const { connection } = await rawClient(url, { user: "south", pass: passwordOf("south") });
+    const { url, keyOf } = await startExample("loopback.conf");
+    const authenticator = nkeyAuthenticator(Buffer.from(readFileSync(keyOf("south"), "utf8").trim()));
+    const { connection } = await rawClient(url, { authenticator });
     const denials = denialsOf(connection, 5);
     const heard = [">", "aladin.*.*.reply.>", "aladin.system.T1.>"];
     const sent = ["aladin.system.T1.request.a.0-0", "aladin.system.T1.reply.a.0-0"];
@@ -110,6 +135,17 @@ describeWithServer("the example configuration", () => {
 });
 
 describeWithServer("credentials", () => {
+  it("may be a password, which reaches the server whole", async () => {
+    const password = "abc;hush #1 $x";
+    const rig = await Rig.start(gridWithFeeder(), `authorization { user: me, password: "${password}" }`);
+    const flags = ["--nats-user", "me", "--nats-password-file", join(folderWith({ p: `${password}\n` }), "p")];
+    await rig.serveAll(1, flags);
+    const solve = ["solve", MANIFEST, "--nats", rig.server.url];
+    const cwd = partyFolder(rig.system, []);
+    expect((await aladin(solve, { cwd, env: { NATS_USER: "me", NATS_PASSWORD: password } }).finished).code).toBe(0);
+    await expect(enter({ url: rig.server.url, user: "me", password: "abc" })).rejects.toThrow(/refused the cred/);
+  });
+
   it("may be a token or an NKey", async () => {
     const { url } = (await Rig.start(gridWithFeeder(), 'authorization { token: "hush" }')).server;
     await enter({ url, token: "hush" });
@@ -177,7 +213,7 @@ describeWithServer("TLS", () => {
       const { certFile, keyFile } = certificateFor("IP:127.0.0.1");
       const server = await startExample("server.conf", { SERVER_CERT: certFile, SERVER_KEY: keyFile });
       const url = server.url.replace("nats", "tls");
-      await expectSolveAt(url, ["--tls-ca", certFile]);
+      await expectSolveAt(url, server.keyOf, ["--tls-ca", certFile]);
       await expect(enter({ url })).rejects.toThrow(/self.signed certificate\. Check .* --tls-ca/);
     });
 
@@ -185,6 +221,37 @@ describeWithServer("TLS", () => {
       const { certFile, keyFile, cert } = certificateFor("DNS:localhost");
       const { url } = await startExample("server.conf", { SERVER_CERT: certFile, SERVER_KEY: keyFile });
       await expect(enter({ url, tls: { ca: cert } })).rejects.toThrow(/does not match certificate/);
+    });
+
+    it("begins with the handshake if asked to", async () => {
+      // nats-server does so itself only from 2.10.4 on. A TLS proxy in front of it looks the same to a client.
+      const { certFile, cert, key } = certificateFor("IP:127.0.0.1");
+      const { url: plain, keyOf } = await startExample("loopback.conf");
+      const front = createServer({ cert, key }, (client) => {
+        const server = connect(Number(new URL(plain).port), "127.0.0.1");
+        server.once("data", (info) => {
+          client.write(String(info).replace("{", '{"tls_required":true,'));
+          client.pipe(server).pipe(client);
+        });
+        for (const socket of [client, server]) socket.on("error", () => undefined);
+      });
+      await once(front.listen(0, "127.0.0.1"), "listening");
+      onTestFinished(() => void front.close());
+      const url = `tls://127.0.0.1:${(front.address() as AddressInfo).port}`;
+      await expectSolveAt(url, keyOf, ["--tls-first", "--tls-ca", certFile]);
+      await expect(enter({ url, tls: { handshakeFirst: true } })).rejects.toThrow(/self.signed certificate/);
+      await expect(enter({ url, tls: { ca: cert } })).rejects.toThrow(/whether the server needs --tls-first/);
+      await expect(enter({ url: plain, tls: { handshakeFirst: true } })).rejects.toThrow(/Leave out --tls-first/);
+    });
+
+    it("is not blamed for a server that is full", async () => {
+      const { certFile, keyFile, cert } = certificateFor("IP:127.0.0.1");
+      const config = `max_connections: 1, tls { cert_file: "${certFile}", key_file: "${keyFile}" }`;
+      const rig = await Rig.start(gridWithFeeder(), config);
+      const nats = { url: rig.server.url, tls: { ca: cert } };
+      const agent = await startAgent(rig.system, rig.system.regions, { nats });
+      onTestFinished(() => agent.close());
+      await expect(enter(nats)).rejects.toThrow(/^[^.]*\.0\.0\.1:\d+ turns clients away: maximum connections exceeded/);
     });
 
     it("presents a client certificate", async () => {

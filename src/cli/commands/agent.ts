@@ -1,12 +1,12 @@
 import { extname } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../../errors.js";
-import { checkWritable, writeAtomically } from "../../node/files.js";
+import { checkWritable, writeTogether } from "../../node/files.js";
 import { readRegions } from "../../node/index.js";
-import { type AgentOptions, DEFAULT_SECONDS } from "../../remote/options.js";
+import { type AgentOptions, DEFAULT_SECONDS, type NatsAccess } from "../../remote/options.js";
 import type { Result } from "../../result.js";
 import { collect, positiveNumber } from "../flag-values.js";
-import { addAccessFlags, type NatsFlags, readAccess } from "../nats-flags.js";
+import { addAccessFlags, joinUrls, type NatsFlags, readAccess } from "../nats-flags.js";
 import { inputFiles, renderOutput } from "../outputs.js";
 import { readSharedManifest } from "../remote-job.js";
 import { interruptible, tell, warn } from "../terminal.js";
@@ -26,7 +26,7 @@ export function addAgentCommand(program: Command): void {
     .description("serve an operator's regions to solves over NATS; their grids stay here")
     .argument("<system>", "a system manifest; only the cases of the regions served are opened")
     .requiredOption("--region <name>", "a region to serve; may be repeated", collect)
-    .requiredOption("--nats <url>", "the server, as nats://HOST:PORT or tls://HOST:PORT")
+    .requiredOption("--nats <url>", "the server, as nats://HOST:PORT or tls://HOST:PORT; may be repeated", joinUrls)
     .option("--out <file>", `write the regions' part of each result as ${OUTPUTS.join(", ")}; may be repeated`, collect)
     .option("--share-results", "send the coordinator the regions' buses, generators, branches and warnings")
     .option("--coordinator-timeout <seconds>", "drop a solve after this silence", positiveNumber, coordinatorTimeout)
@@ -44,7 +44,7 @@ async function serve(file: string, flags: AgentFlags): Promise<void> {
     }
     await checkWritable(path, inputFiles(file, { ...manifest, regions }));
   }
-  const nats = await readAccess(flags.nats, flags);
+  const nats = (): Promise<NatsAccess> => readAccess(flags.nats, flags);
   const { startAgent } = await import("../../remote/index.js");
   const options = { nats, shareResults, coordinatorTimeout, callTimeout, onResult: resultWriter(out), log: tell };
   const agent = await startAgent(manifest, regions, options);
@@ -61,7 +61,8 @@ function resultWriter(paths: string[]): (result: Result) => Promise<void> {
   let earlier: Promise<unknown> = Promise.resolve();
   return (result) => {
     const written = earlier.then(async () => {
-      for (const path of paths) await writeAtomically(path, await renderOutput(path, { result }));
+      const texts = await Promise.all(paths.map((path) => renderOutput(path, { result })));
+      await writeTogether(new Map(paths.map((path, k) => [path, texts[k]])));
     });
     earlier = written.catch(() => undefined);
     return written;

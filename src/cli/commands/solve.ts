@@ -3,7 +3,7 @@ import { DEFAULT_SECONDS } from "../../remote/options.js";
 import { collect, positiveNumber, wholeNumber } from "../flag-values.js";
 import { addHorizonFlags, type HorizonFlags } from "../horizon-flags.js";
 import { readLocalProblem } from "../local-problem.js";
-import { addAccessFlags } from "../nats-flags.js";
+import { addAccessFlags, joinUrls } from "../nats-flags.js";
 import { OUTPUT_EXTENSIONS } from "../outputs.js";
 import { type RemoteFlags, remoteJob } from "../remote-job.js";
 import { type RunFlags, runSolve, type SolveJob } from "../run-solve.js";
@@ -25,7 +25,7 @@ export function addSolveCommand(program: Command): void {
     .addOption(methodFlag());
   addHorizonFlags(addSolveFlags(command))
     .optionsGroup("Remote agents:")
-    .option("--nats <url>", "the regions are served by agents at this server; no case file is opened")
+    .option("--nats <url>", "the regions are served by agents at this server; may be repeated", joinUrls)
     .option("--agent-timeout <seconds>", "give up on a silent agent", positiveNumber, DEFAULT_SECONDS.agentTimeout);
   addAccessFlags(command).action(async (file: string | undefined, flags: RunFlags & RemoteFlags) => {
     const job = flags.nats === undefined ? await localJob(file, flags) : await remoteJob(file, flags.nats, flags);

@@ -8,7 +8,8 @@ import { type Answer, MESSAGE, MESSAGE_ENVELOPE, MOST_CALLS, PROTOCOL } from "..
 import { ProtocolFault, parse } from "../wire/shapes.js";
 import { type Address, Subjects, tokenOf } from "../wire/subjects.js";
 import { type HeldRegion, Holdings } from "./holdings.js";
-import { Sessions, textOf } from "./sessions.js";
+import { Outbox, textOf } from "./outbox.js";
+import { Sessions } from "./sessions.js";
 import { Watchdog } from "./watchdog.js";
 
 /** A request grows with the regions and their ties, and no honest one comes near these sizes. */
@@ -23,17 +24,19 @@ export async function startAgent(system: SystemOutline, regions: RegionSpec[], o
   const holdings = new Holdings(system, regions);
   const watchdog = new Watchdog(millisecondsOf(options, "callTimeout"));
   const coordinatorTimeout = millisecondsOf(options, "coordinatorTimeout");
-  const sessions = new Sessions({ holdings, watchdog, shareResults, coordinatorTimeout, onResult, log });
+  const outbox = new Outbox(onResult, log);
+  const sessions = new Sessions({ holdings, watchdog, shareResults, coordinatorTimeout, outbox, log });
   const subjects = new Subjects(system.name);
   const held = new Map([...holdings.regions.values()].map((region) => [tokenOf(region.spec.name), region]));
 
   const bus = await Bus.open(options.nats, log);
-  const close = async (): Promise<void> => {
-    await bus.close();
-    sessions.close();
+  let closing: Promise<void> | undefined;
+  const close = (): Promise<void> => {
+    closing ??= bus.close().then(() => sessions.close());
+    return closing;
   };
   try {
-    await claim(bus, subjects, held);
+    await Promise.race([claim(bus, subjects, held), bus.ended]);
     const requests = [...held.keys()].map((region) => subjects.request({ region, solve: "*", ticket: "*" }));
     bus.listen(requests, new Reception(bus, subjects, held, sessions, log));
     await bus.confirm();

@@ -1,8 +1,8 @@
 import { InputError } from "../../errors.js";
-import { counted } from "../../report/summary-table.js";
-import type { Result } from "../../result.js";
-import type { Answer, EndMessage, RunMessage } from "../wire/messages.js";
+import { provenanceOf } from "../../provenance.js";
+import type { AbandonMessage, Answer, EndMessage, Heading, RunMessage } from "../wire/messages.js";
 import { ProtocolFault } from "../wire/shapes.js";
+import { type Outbox, textOf } from "./outbox.js";
 import { ServedSolve, type Service } from "./served-solve.js";
 
 /** Further solves wait until one of these ends. */
@@ -11,11 +11,12 @@ export const MOST_SOLVES = 32;
 export interface SessionSettings extends Service {
   /** In milliseconds. */
   coordinatorTimeout: number;
-  onResult(result: Result): void | Promise<void>;
+  outbox: Outbox;
   log(line: string): void;
 }
 
 interface Session {
+  heading: Heading;
   /** Gone once it has ended. The session stays a while, so that late messages cannot start it again. */
   solve: ServedSolve | undefined;
   /** The last step that was begun, and its answer once there is one. */
@@ -26,14 +27,19 @@ interface Session {
 
 /** Runs each step of each solve once and in order, however often and in whatever order its message arrives. */
 export class Sessions {
+  /** By their names. A solve that was abandoned has one more, by its id. */
   private readonly sessions = new Map<string, Session>();
+  /** The one last heard of. Only it may replace the operator's result without its coordinator's word. */
+  private latest: Session | undefined;
 
   constructor(private readonly settings: SessionSettings) {}
 
   /** A message that is out of date, or is still being worked on, has no answer. */
-  async answer(message: RunMessage | EndMessage): Promise<Answer | undefined> {
+  async answer(message: RunMessage | EndMessage | AbandonMessage): Promise<Answer | undefined> {
+    if (message.kind === "abandon") return this.abandon(message);
     const session = this.sessions.get(message.session);
     session?.expiry.refresh();
+    if (session?.solve) this.latest = session;
     if (message.kind === "end") return session ? this.end(session, message) : { kind: "unknown" };
     if (!session) return this.begin(message);
     if (!session.solve || message.step < session.step) return undefined;
@@ -42,24 +48,28 @@ export class Sessions {
     return this.run(session, session.solve, message);
   }
 
-  close(): void {
-    for (const id of this.sessions.keys()) this.drop(id);
+  async close(): Promise<void> {
+    await Promise.all([...this.sessions.keys()].map((name) => this.drop(name, "the agent was stopped")));
+  }
+
+  private add(name: string, heading: Heading, solve?: ServedSolve): Session {
+    const { coordinatorTimeout } = this.settings;
+    const expiry = setTimeout(() => this.drop(name, "its coordinator has gone silent"), coordinatorTimeout);
+    this.latest = { heading, solve, step: 0, answer: undefined, expiry };
+    this.sessions.set(name, this.latest);
+    return this.latest;
   }
 
   private async begin(message: RunMessage): Promise<Answer | undefined> {
     const { settings, sessions } = this;
-    const { session: id, step, setup } = message;
+    const { step, setup } = message;
     if (step > 0 || !setup) return { kind: "unknown" };
+    const { heading = { method: "aladin-cor", provenance: provenanceOf() } } = setup;
+    if (sessions.has(heading.provenance.id)) return undefined;
     if ([...sessions.values()].filter(({ solve }) => solve?.isRunning).length >= MOST_SOLVES) return { kind: "busy" };
-    const expiry = setTimeout(() => {
-      if (sessions.get(id)?.solve) settings.log(`solve ${id}: dropped, since its coordinator has gone silent`);
-      this.drop(id);
-    }, settings.coordinatorTimeout);
     const solve = new ServedSolve(settings, setup);
-    const session: Session = { solve, step, answer: undefined, expiry };
-    sessions.set(id, session);
-    settings.log(`solve ${id}: started`);
-    return this.run(session, solve, message);
+    settings.log(`solve ${heading.provenance.id}: started`);
+    return this.run(this.add(message.session, heading, solve), solve, message);
   }
 
   private async run(session: Session, solve: ServedSolve, message: RunMessage): Promise<Answer | undefined> {
@@ -67,54 +77,66 @@ export class Sessions {
     session.answer = undefined;
     const answer = await solve.run(message.calls).then(
       (replies): Answer => ({ kind: "replies", replies }),
-      (error: unknown) => (solve.isRunning ? this.fail(message.session, solve, error) : stoppedEarlier()),
+      (error: unknown) => (solve.isRunning ? this.fail(session, solve, error) : stoppedEarlier()),
     );
     if (!session.solve) return undefined;
     session.answer = answer;
     return answer;
   }
 
-  private async end(session: Session, { session: id, verdict }: EndMessage): Promise<Answer | undefined> {
-    const { onResult, log } = this.settings;
-    const { solve } = session;
+  private async end(session: Session, { verdict }: EndMessage): Promise<Answer | undefined> {
+    const { outbox, log } = this.settings;
+    const { heading, solve } = session;
     if (!solve) return session.answer;
-    solve.stop();
-    session.solve = undefined;
-    session.answer = undefined;
-    try {
-      if (verdict) await onResult(solve.result(verdict));
-    } catch (error) {
-      log(`solve ${id}: its result was not saved. ${textOf(error)}`);
-    }
-    log(`solve ${id}: ${verdict ? `${verdict.status} after ${counted(verdict.iterations, "round")}` : "given up"}`);
-    session.answer = { kind: "ended" };
+    stop(session);
+    if (!verdict) log(`solve ${heading.provenance.id}: given up`);
+    const saved = !verdict || (await outbox.deliver(heading, () => solve.result(verdict)));
+    session.answer = { kind: "ended", saved };
     return session.answer;
   }
 
+  /** The agent may have missed all of that solve, and still must not keep an earlier one's optimum. */
+  private async abandon({ heading, status, iterations }: AbandonMessage): Promise<Answer | undefined> {
+    const { id } = heading.provenance;
+    if (this.sessions.has(id)) return this.sessions.get(id)?.answer;
+    for (const session of this.sessions.values()) if (session.heading.provenance.id === id) stop(session);
+    const record = this.add(id, heading);
+    const message = "The coordinator broke the solve off, having lost this agent or another.";
+    const saved = await this.settings.outbox.deliverBrokenOff(heading, { status, message }, iterations);
+    record.answer = { kind: "ended", saved };
+    return record.answer;
+  }
+
   /** The whole text goes to the operator's log. The coordinator gets it unless it may name a part of a grid. */
-  private fail(id: string, solve: ServedSolve, error: unknown): Answer {
+  private fail({ heading }: Session, solve: ServedSolve, error: unknown): Answer {
     const { shareResults, log } = this.settings;
     const input = error instanceof InputError;
     const isPublic = shareResults || error instanceof ProtocolFault || (input && error.file === undefined);
     const summary = input ? "its grid data does not suit these options" : "the computation failed";
     solve.stop();
-    log(`solve ${id}: refused. ${textOf(error)}`);
+    log(`solve ${heading.provenance.id}: refused. ${textOf(error)}`);
     return { kind: "error", input, message: isPublic ? textOf(error) : `${summary}; the agent's log has the details` };
   }
 
-  private drop(id: string): void {
-    const session = this.sessions.get(id);
-    session?.solve?.stop();
-    if (session) session.solve = undefined;
+  private async drop(name: string, reason: string): Promise<void> {
+    const { outbox, log } = this.settings;
+    const session = this.sessions.get(name);
     clearTimeout(session?.expiry);
-    this.sessions.delete(id);
+    this.sessions.delete(name);
+    if (!session?.solve) return;
+    stop(session);
+    log(`solve ${session.heading.provenance.id}: dropped, since ${reason}`);
+    const message = `The solve was dropped, since ${reason}.`;
+    if (session === this.latest) await outbox.deliverBrokenOff(session.heading, { status: "agent-lost", message });
   }
+}
+
+function stop(session: Session): void {
+  session.solve?.stop();
+  session.solve = undefined;
+  session.answer = undefined;
 }
 
 function stoppedEarlier(): Answer {
   return { kind: "error", input: false, message: "an earlier step of this solve has failed" };
-}
-
-export function textOf(error: unknown): string {
-  return error instanceof Error ? error.message : String(error);
 }

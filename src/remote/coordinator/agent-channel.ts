@@ -11,8 +11,6 @@ import type { Requester } from "./requester.js";
 
 /** An agent that loses the solve this often within one exchange will not get through it. */
 const MOST_REJOINS = 5;
-/** Milliseconds. An agent that misses the end of a broken solve drops it by itself. */
-const FAREWELL_PATIENCE = 1000;
 
 type Replies = Reply<RegionMethod>[][];
 
@@ -30,11 +28,10 @@ export class AgentChannel implements Channel {
   private readonly journal: JournalEntry[] = [];
   private session = "";
   private step = 0;
-  private isLost = false;
 
   constructor(
     private readonly requester: Requester,
-    private readonly names: readonly string[],
+    readonly names: readonly string[],
     private readonly setup: Setup,
   ) {}
 
@@ -51,22 +48,21 @@ export class AgentChannel implements Channel {
     return replies;
   }
 
-  /** The agent is told by `conclude` or `abandon`, once it is known how the solve has ended. */
+  /** The agent is told by `conclude` or `giveUp`, once it is known how the solve has ended. */
   async close(): Promise<void> {}
 
-  /** Ends a solve that has a last iterate, and waits until the agent has saved its part. */
-  conclude(result: Result): Promise<void> {
+  /** Ends a solve that has a last iterate. Returns whether the agent has saved its part. */
+  conclude(result: Result): Promise<boolean> {
     return this.persist(async () => {
       const heard = await this.requester.ask(this.names, { kind: "end", session: this.session, ...this.share(result) });
       if (heard.kind === "unknown") throw new Forgotten();
+      return heard.kind === "ended" && heard.saved;
     });
   }
 
-  /** Ends a solve that broke off, if the agent is there to hear it. */
-  async abandon(result: Result | undefined): Promise<void> {
-    if (this.isLost || this.session === "") return;
-    const message = { kind: "end", session: this.session, ...(result && this.share(result)) } as const;
-    await this.requester.ask(this.names, message, FAREWELL_PATIENCE).catch(() => undefined);
+  /** Ends a solve that has no result, if the agent is there to hear it. */
+  async giveUp(): Promise<void> {
+    if (this.session !== "") await this.requester.bidFarewell(this.names, { kind: "end", session: this.session });
   }
 
   /** An agent learns nothing of the ties between others. */
@@ -84,7 +80,6 @@ export class AgentChannel implements Channel {
         return await task();
       } catch (error) {
         if (error instanceof Forgotten) continue;
-        this.isLost = error instanceof AgentLost && error.isSilent;
         throw error instanceof ProtocolFault ? this.lost(`sent a malformed answer: ${error.message}`) : error;
       }
     }

@@ -12,7 +12,6 @@ export class AgentLost extends Error {
   constructor(
     readonly regions: readonly string[],
     readonly fault: string,
-    readonly isSilent = false,
   ) {
     super(`The agent of ${regionsNamed(regions)} ${fault}.`);
   }

@@ -5,6 +5,7 @@ import { ANSWER, ANSWER_ENVELOPE, type Answer, type Message, PROTOCOL } from "..
 import { ProtocolFault, parse } from "../wire/shapes.js";
 import { type Address, type Subjects, tokenOf } from "../wire/subjects.js";
 import { AgentLost, regionsNamed } from "./agent-lost.js";
+import type { WaitNotices } from "./wait-notices.js";
 
 /** Milliseconds before a request is repeated. A needless repeat costs only its bytes, so the waits are short. */
 const RETRY = { first: 250, least: 50, most: 1000 };
@@ -12,6 +13,10 @@ const RETRY = { first: 250, least: 50, most: 1000 };
 const SMOOTHING = 0.25;
 /** Milliseconds for which a cancelled solve still waits for an answer. */
 const PATIENCE_WHEN_CANCELLED = 3000;
+/** Milliseconds of silence after which the user is told for whom the solve waits. */
+const NOTICEABLE = 1200;
+/** Milliseconds. An agent that misses the end of a broken solve drops it by itself. */
+const FAREWELL_PATIENCE = 1000;
 
 /** An answer that is not a refusal, and the process that gave it. */
 export type Heard = Exclude<Answer, { kind: "busy" | "error" }> & { agent: string };
@@ -22,6 +27,10 @@ interface Pending {
   sentAt: number[];
   isReceiving: boolean;
   isTurnedAway: boolean;
+  /** Whether the server has had nobody to give it to. */
+  isAbsent: boolean;
+  /** Whether to wait for an agent that is not connected. */
+  isNeeded: boolean;
   resolve(heard: Heard): void;
   reject(reason: Error): void;
 }
@@ -45,26 +54,38 @@ export class Requester implements Listener {
     private readonly subjects: Subjects,
     private readonly timeout: number,
     private readonly signal: AbortSignal | undefined,
+    private readonly notices: WaitNotices,
   ) {
     bus.listen([subjects.reply({ region: "*", solve: this.solve, ticket: "*" })], this);
     void bus.ended.then((reason) => reason && this.refuse(reason));
   }
 
   /** Asks the agent of `regions`, on the subject of the first. Rejects with `AgentLost` or an `InputError`. */
-  async ask(regions: readonly string[], message: Message, patience = Infinity): Promise<Heard> {
-    // The agents of a refused solve should still hear that it has ended.
-    if (this.refusal && message.kind !== "end") throw this.refusal;
+  async ask(regions: readonly string[], message: Message): Promise<Heard> {
+    if (this.refusal) throw this.refusal;
+    return this.repeat(regions, message, true);
+  }
+
+  /** Briefly tries to tell an agent of the end of a solve, even of a refused one. */
+  bidFarewell(regions: readonly string[], message: Message): Promise<Heard | undefined> {
+    return this.repeat(regions, message, false).catch(() => undefined);
+  }
+
+  private async repeat(regions: readonly string[], message: Message, isNeeded: boolean): Promise<Heard> {
     const region = tokenOf(regions[0]);
     const number = this.requests++;
     const key = `${region} ${number}`;
-    const timeout = Math.min(patience, this.timeout);
+    const timeout = isNeeded ? this.timeout : Math.min(FAREWELL_PATIENCE, this.timeout);
     const startedAt = performance.now();
     let wait = this.firstWait(region);
     let timer: NodeJS.Timeout | undefined;
+    let reminder: NodeJS.Timeout | undefined;
     this.names.set(region, regions[0]);
     try {
       return await new Promise<Heard>((resolve, reject) => {
-        const pending: Pending = { regions, sentAt: [], isReceiving: false, isTurnedAway: false, resolve, reject };
+        const state = { isReceiving: false, isTurnedAway: false, isAbsent: false, isNeeded };
+        const pending: Pending = { regions, sentAt: [], ...state, resolve, reject };
+        reminder = setTimeout(() => pending.isAbsent || this.notices.note("silent", regions), NOTICEABLE);
         const attempt = (): void => {
           const allowed = this.signal?.aborted ? Math.min(timeout, PATIENCE_WHEN_CANCELLED) : timeout;
           const left = startedAt + allowed - performance.now();
@@ -74,8 +95,12 @@ export class Requester implements Listener {
           }
           if (!pending.isReceiving) {
             const ticket = `${number}-${pending.sentAt.push(performance.now()) - 1}`;
-            const subject = this.subjects.request({ region, solve: this.solve, ticket });
-            this.bus.send(subject, { protocol: PROTOCOL, ...message });
+            const address = { region, solve: this.solve, ticket };
+            this.bus.send(
+              this.subjects.request(address),
+              { protocol: PROTOCOL, ...message },
+              this.subjects.reply(address),
+            );
           }
           pending.isReceiving = false;
           timer = setTimeout(attempt, Math.min(wait, left));
@@ -86,6 +111,7 @@ export class Requester implements Listener {
       });
     } finally {
       clearTimeout(timer);
+      clearTimeout(reminder);
       this.pending.delete(key);
     }
   }
@@ -124,6 +150,14 @@ export class Requester implements Listener {
     if (pending) pending.isReceiving = true;
   }
 
+  onNoResponders(address: Address): void {
+    const pending = this.pendingAt(address);
+    if (!pending) return;
+    pending.isAbsent = true;
+    if (pending.isNeeded) this.notices.note("absent", pending.regions);
+    else pending.reject(new AgentLost(pending.regions, "is not connected"));
+  }
+
   private settle(address: Address, agent: string, answer: Answer): void {
     const pending = this.pendingAt(address);
     if (!pending) return;
@@ -157,7 +191,7 @@ export class Requester implements Listener {
 
   private silence({ regions, isTurnedAway }: Pending, milliseconds: number): AgentLost {
     const fault = `${isTurnedAway ? "was busy with other solves" : "did not answer"} for ${milliseconds / 1000} s`;
-    return new AgentLost(regions, this.bus.connected ? fault : `${fault}, and the NATS server is out of reach`, true);
+    return new AgentLost(regions, this.bus.connected ? fault : `${fault}, and the NATS server is out of reach`);
   }
 }
 

@@ -6,35 +6,41 @@ import { fallbackOrderingNotice } from "../../kernel/ordering.js";
 import { loadSuiteSparse } from "../../kernel/suitesparse.js";
 import { type Connection, DistributedSolver } from "../../methods/distributed.js";
 import type { Solver } from "../../methods/method.js";
-import { assembleResult, type Outcome } from "../../model/assemble-result.js";
+import type { Outcome } from "../../model/assemble-result.js";
 import { buildTies } from "../../network/build.js";
 import type { SolveOptions } from "../../options.js";
+import { provenanceOf } from "../../provenance.js";
 import type { Result, Round } from "../../result.js";
 import { runSolver } from "../../solve.js";
 import { Router } from "../../transport/router.js";
+import { brokenOffResult } from "../broken-off.js";
 import type { RemoteSolveOptions } from "../options.js";
 import { millisecondsOf } from "../timeouts.js";
 import { Bus } from "../wire/bus.js";
+import type { Heading } from "../wire/messages.js";
 import { Subjects } from "../wire/subjects.js";
 import { AgentChannel } from "./agent-channel.js";
 import { AgentLost, regionsNamed } from "./agent-lost.js";
 import { Requester } from "./requester.js";
 import { callRoll } from "./roll-call.js";
+import { WaitNotices } from "./wait-notices.js";
 
 /**
  * Solves a system whose grids stay with their agents; only its regions' names and its ties are read.
  * Bad input, here or at an agent, rejects with an `InputError`. Every other outcome is in `status`.
  */
 export async function solveRemotely(system: SystemOutline, remote: RemoteSolveOptions): Promise<Result> {
-  const { nats, agentTimeout, ...options } = remote;
+  const { nats, agentTimeout, log = () => undefined, ...options } = remote;
   checkRemoteOptions(options);
   const timeout = millisecondsOf({ agentTimeout }, "agentTimeout");
   const ties = buildTies(system);
-  const bus = await Bus.open(nats);
+  const bus = await Bus.open(nats, log);
+  const notices = new WaitNotices(system.name, timeout, log);
   try {
-    const requester = new Requester(bus, new Subjects(system.name), timeout, options.signal);
+    const requester = new Requester(bus, new Subjects(system.name), timeout, options.signal, notices);
     return await new RemoteSolve(system, ties, requester, options).run();
   } finally {
+    notices.reset();
     await bus.close();
   }
 }
@@ -56,13 +62,16 @@ class RemoteSolve {
   private readonly startedAt = performance.now();
   private channels: AgentChannel[] = [];
   private history: Round[] = [];
+  private readonly heading: Heading;
 
   constructor(
     private readonly outline: SystemOutline,
     private readonly ties: Tie[],
     private readonly requester: Requester,
     private readonly options: SolveOptions,
-  ) {}
+  ) {
+    this.heading = { method: options.method ?? "aladin-cor", provenance: provenanceOf(options) };
+  }
 
   async run(): Promise<Result> {
     let result: Result;
@@ -70,13 +79,14 @@ class RemoteSolve {
       result = await this.solve();
       await Promise.all(this.channels.map((channel) => conclude(channel, result)));
     } catch (error) {
-      const partial = error instanceof AgentLost ? this.brokenOff(error) : undefined;
-      await Promise.all(this.channels.map((channel) => channel.abandon(partial)));
-      if (!partial) throw error;
-      result = partial;
+      if (!(error instanceof AgentLost)) {
+        await Promise.all(this.channels.map((channel) => channel.giveUp()));
+        throw error;
+      }
+      result = await this.breakOff(error);
     }
     const solveSeconds = (performance.now() - this.startedAt) / 1000;
-    return { ...result, timing: { solveSeconds, repeats: [solveSeconds] } };
+    return { ...result, timing: { solveSeconds, repeats: [solveSeconds] }, provenance: this.heading.provenance };
   }
 
   private async solve(): Promise<Result> {
@@ -101,7 +111,7 @@ class RemoteSolve {
     const { constantPowerFactor, linearSolver } = this.options;
     this.channels = (await callRoll(requester, outline)).map((regions) => {
       const names = regions.map((region) => outline.regions[region].name);
-      return new AgentChannel(requester, names, { regions, constantPowerFactor, linearSolver });
+      return new AgentChannel(requester, names, { regions, heading: this.heading, constantPowerFactor, linearSolver });
     });
     const checkChanges = (): never => {
       throw new InputError("only its operator changes the grid of an agent");
@@ -111,23 +121,31 @@ class RemoteSolve {
     return { outline, ties, regions: new Router(this.channels), checkChanges, warnings };
   }
 
-  /** The rounds so far. The last iterate is spread over the agents, and cannot be had without all of them. */
-  private brokenOff({ message }: AgentLost): Result {
-    const { options, history } = this;
-    const result = assembleResult({
-      ...{ message, history, reports: [], ties: [], regionNames: [], currentLimits: false, warnings: [] },
-      status: options.signal?.aborted ? "cancelled" : "agent-lost",
-      method: options.method ?? "aladin-cor",
-      baseMVA: this.outline.baseMVA,
-    });
-    return { ...result, objective: history.at(-1)?.objective ?? 0 };
+  /** Tells every agent, the lost ones too: one that was only paused finds the message when it wakes. */
+  private async breakOff({ message }: AgentLost): Promise<Result> {
+    const { heading, history, channels } = this;
+    const status = this.options.signal?.aborted ? "cancelled" : "agent-lost";
+    const result = brokenOffResult({ status, message }, heading.method, heading.provenance, history);
+    const news = { kind: "abandon", heading, status, iterations: history.length } as const;
+    const tell = async (names: readonly string[]): Promise<void> => {
+      const heard = await this.requester.bidFarewell(names, news);
+      if (heard?.kind === "ended" && !heard.saved) result.warnings.push(notSaved(names));
+    };
+    const agents =
+      channels.length > 0 ? channels.map(({ names }) => names) : this.outline.regions.map(({ name }) => [name]);
+    await Promise.all(agents.map(tell));
+    return result;
   }
+}
+
+function notSaved(names: readonly string[]): string {
+  return `The agent of ${regionsNamed(names)} could not save its part of the result. Its log has the reason.`;
 }
 
 /** The result stands even if an agent is lost after its last report. */
 async function conclude(channel: AgentChannel, result: Result): Promise<void> {
   try {
-    await channel.conclude(result);
+    if (!(await channel.conclude(result))) result.warnings.push(notSaved(channel.names));
   } catch (error) {
     if (!(error instanceof AgentLost)) throw error;
     result.warnings.push(`${error.message} It may not have saved its part of the result.`);

@@ -1,8 +1,8 @@
-import { headers, type Msg, type NatsConnection, PermissionViolationError } from "@nats-io/transport-node";
-import { InputError } from "../../errors.js";
-import type { NatsAccess } from "../options.js";
+import { headers, type Msg } from "@nats-io/transport-node";
+import type { InputError } from "../../errors.js";
+import type { NatsSource } from "../options.js";
 import { decode, encode } from "./codec.js";
-import { connectionFault, dial } from "./dial.js";
+import { Link } from "./link.js";
 import { Assembler, split } from "./parts.js";
 import { type Address, addressOf } from "./subjects.js";
 
@@ -11,6 +11,8 @@ const PART_HEADER = "Aladin-Part";
 const HEADER_BYTES = 80;
 /** Milliseconds. Where nobody listens, the server says so at once. */
 const PROBE_PATIENCE = 3000;
+/** The status of the empty message by which it says so. */
+const NO_RESPONDERS = 503;
 
 export interface Listener {
   mostBytes: number;
@@ -18,92 +20,67 @@ export interface Listener {
   onUnreadable(address: Address, fault: string): void;
   /** A part has arrived of a message that is not whole yet. */
   onPart?(address: Address): void;
+  /** Nobody listens for the message that was to be answered at this address. */
+  onNoResponders?(address: Address): void;
 }
 
-/** Messages of any size over one NATS connection. Like NATS itself, it may lose any of them. */
+/** Messages of any size over NATS. Like NATS itself, it may lose any of them. */
 export class Bus {
-  connected = true;
+  private constructor(private readonly link: Link) {}
+
+  static async open(source: NatsSource, log: (line: string) => void): Promise<Bus> {
+    return new Bus(await Link.open(source, log));
+  }
+
+  get connected(): boolean {
+    return this.link.connection !== undefined;
+  }
+
   /** Resolves when the bus is of no more use: with the reason, unless it was closed from here. */
-  readonly ended: Promise<InputError | undefined>;
-  private end: (reason: InputError | undefined) => void = () => undefined;
-  private payloadLimit = Infinity;
-
-  private constructor(
-    private readonly connection: NatsConnection,
-    private readonly log: (line: string) => void,
-  ) {
-    const server = connection.getServer();
-    this.ended = new Promise((resolve) => {
-      this.end = resolve;
-    });
-    void connection.closed().then((error) => this.end(error ? connectionFault(error, server) : undefined));
-    void this.watch();
+  get ended(): Promise<InputError | undefined> {
+    return this.link.ended;
   }
 
-  static async open(access: NatsAccess, log: (line: string) => void = () => undefined): Promise<Bus> {
-    return new Bus(await dial(access), log);
-  }
-
-  send(subject: string, message: unknown): void {
-    const { connection } = this;
-    if (!this.connected || connection.isClosed()) return;
-    this.payloadLimit = connection.info?.max_payload ?? this.payloadLimit;
+  /** With `reply`, a subject that this bus listens on, it hears there if nobody listens for the message. */
+  send(subject: string, message: unknown, reply?: string): void {
+    const { connection } = this.link;
+    if (!connection || connection.isClosed()) return;
+    const payloadLimit = connection.info?.max_payload ?? Infinity;
     const whole = encode(message);
-    if (whole.length <= this.payloadLimit) {
-      connection.publish(subject, whole);
+    if (whole.length <= payloadLimit) {
+      connection.publish(subject, whole, { reply });
       return;
     }
-    for (const { label, bytes } of split(whole, this.payloadLimit - HEADER_BYTES)) {
+    for (const { label, bytes } of split(whole, payloadLimit - HEADER_BYTES)) {
       const labels = headers();
       labels.set(PART_HEADER, label);
-      connection.publish(subject, bytes, { headers: labels });
+      connection.publish(subject, bytes, { headers: labels, reply });
     }
   }
 
   listen(subjects: string[], listener: Listener): void {
     const assembler = new Assembler(listener.mostBytes);
-    for (const subject of subjects) this.subscribe(subject, (delivery) => receive(delivery, assembler, listener));
+    for (const subject of subjects) this.link.subscribe(subject, (delivery) => receive(delivery, assembler, listener));
   }
 
   /** Whether somebody has called `affirm` for this question. */
-  isAffirmed({ question, answer }: { question: string; answer: string }): Promise<boolean> {
-    return this.connection.request(question, "", { noMux: true, reply: answer, timeout: PROBE_PATIENCE }).then(
-      () => true,
-      () => false,
-    );
+  async isAffirmed({ question, answer }: { question: string; answer: string }): Promise<boolean> {
+    const options = { noMux: true, reply: answer, timeout: PROBE_PATIENCE };
+    const heard = this.link.connection?.request(question, "", options).catch(() => undefined);
+    return (await heard) !== undefined;
   }
 
   affirm({ question, answer }: { question: string; answer: string }): void {
-    this.subscribe(question, () => this.send(answer, true));
+    this.link.subscribe(question, () => this.send(answer, true));
   }
 
   /** Waits until the server has seen all that was sent, and throws if it has refused any of it. */
-  async confirm(): Promise<void> {
-    // A refusal arrives before the answer to the flush, but takes some turns of the event loop to get here.
-    const flushed = this.connection.flush().catch(() => undefined);
-    const refusal = await Promise.race([this.ended, flushed.then(() => new Promise<void>((go) => setImmediate(go)))]);
-    if (refusal) throw refusal;
+  confirm(): Promise<void> {
+    return this.link.confirm();
   }
 
   close(): Promise<void> {
-    return this.connection.close();
-  }
-
-  private subscribe(subject: string, onDelivery: (delivery: Msg) => void): void {
-    // `watch` reports the errors.
-    this.connection.subscribe(subject, { callback: (error, delivery) => (error ? undefined : onDelivery(delivery)) });
-  }
-
-  private async watch(): Promise<void> {
-    for await (const status of this.connection.status()) {
-      if (status.type === "disconnect" || status.type === "reconnect") {
-        this.connected = status.type === "reconnect";
-        this.log(this.connected ? "connected to the NATS server again" : "lost the NATS server; reconnecting");
-      } else if (status.type === "error" && status.error instanceof PermissionViolationError) {
-        const cure = "Check the user and the regions, or the server's permissions.";
-        this.end(new InputError(`the NATS server denies this user the subject ${status.error.subject}. ${cure}`));
-      }
-    }
+    return this.link.close();
   }
 }
 
@@ -113,6 +90,10 @@ function receive(delivery: Msg, assembler: Assembler, listener: Listener): void 
   if (!address) return;
   let message: unknown;
   try {
+    if (delivery.headers?.code === NO_RESPONDERS) {
+      listener.onNoResponders?.(address);
+      return;
+    }
     const label = delivery.headers?.get(PART_HEADER);
     const bytes = delivery.data;
     const whole = label ? assembler.add(`${address.region} ${address.solve}`, { label, bytes }) : bytes;

@@ -1,11 +1,11 @@
 import * as z from "zod/mini";
 import type { TieEnd } from "../../grid/system.js";
 import type { RegionOptions } from "../../region/region.js";
-import type { Method, Status, TieResult } from "../../result.js";
+import type { Method, Provenance, Status, TieResult } from "../../result.js";
 import { choice, count, flag, list, real, record, type Shape, text } from "./shapes.js";
 
 /** Raise it with any change to these messages, or to what a method of `Region` means. */
-export const PROTOCOL = 1;
+export const PROTOCOL = 2;
 
 /** The most calls in one message. */
 export const MOST_CALLS = 32;
@@ -17,8 +17,15 @@ export interface UncheckedCall {
   requests: unknown[];
 }
 
+/** What heads an agent's result, however its solve ends. */
+export interface Heading {
+  method: Method;
+  provenance: Provenance;
+}
+
 export interface Setup extends Omit<RegionOptions, "profile"> {
   regions: number[];
+  heading?: Heading;
 }
 
 /** What an agent needs, beside its own reports, to write its part of the result. */
@@ -45,14 +52,22 @@ export interface EndMessage {
   verdict?: Verdict;
 }
 
+/** The solve has ended without a dispatch. An agent that took no part in it is told too. */
+export interface AbandonMessage {
+  kind: "abandon";
+  heading: Heading;
+  status: "agent-lost" | "cancelled";
+  iterations: number;
+}
+
 /** From the coordinator. Each also has the field `protocol`. */
-export type Message = { kind: "hello" } | RunMessage | EndMessage;
+export type Message = { kind: "hello" } | RunMessage | EndMessage | AbandonMessage;
 
 /** From an agent. Each also has the fields `protocol` and `agent`, a name that its process drew at random. */
 export type Answer =
   | { kind: "hello"; statements: string[] }
   | { kind: "replies"; replies: unknown[][] }
-  | { kind: "ended" }
+  | { kind: "ended"; saved: boolean }
   /** The agent lacks the session or its earlier steps. */
   | { kind: "unknown" }
   /** It serves as many solves as it will. */
@@ -62,6 +77,19 @@ export type Answer =
 
 const session = z.string().check(z.regex(/^[\w-]{1,64}$/));
 const tieEnd = record<TieEnd>({ region: text, bus: real });
+
+const method = choice<Method>({ "aladin-cor": true, "aladin-std": true, dcc: true, admm: true, central: true });
+const shortText = z.string().check(z.maxLength(200));
+
+const heading = record<Heading>({
+  method,
+  provenance: record<Provenance>({
+    id: session,
+    version: shortText,
+    time: shortText,
+    options: z.record(shortText, z.union([shortText, real, flag])),
+  }),
+});
 
 const verdict = record<Verdict>({
   status: choice<Status>({
@@ -73,7 +101,7 @@ const verdict = record<Verdict>({
     cancelled: true,
     "agent-lost": true,
   }),
-  method: choice<Method>({ "aladin-cor": true, "aladin-std": true, dcc: true, admm: true, central: true }),
+  method,
   iterations: count(),
   ties: list(
     record<TieResult>({
@@ -86,6 +114,7 @@ const verdict = record<Verdict>({
 
 const setup = record<Setup>({
   regions: list(count()),
+  heading: z.optional(heading),
   constantPowerFactor: z.optional(flag),
   linearSolver: z.optional(choice<NonNullable<Setup["linearSolver"]>>({ block: true, suitesparse: true })),
 });
@@ -100,12 +129,13 @@ export const MESSAGE: Shape<Message> = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("hello") }),
   z.object({ kind: z.literal("run"), session, step: count(), setup: z.optional(setup), calls: list(call) }),
   z.object({ kind: z.literal("end"), session, verdict: z.optional(verdict) }),
+  z.object({ kind: z.literal("abandon"), heading, status: z.enum(["agent-lost", "cancelled"]), iterations: count() }),
 ]);
 
 export const ANSWER: Shape<Answer> = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("hello"), statements: list(text) }),
   z.object({ kind: z.literal("replies"), replies: list(list(z.unknown())) }),
-  z.object({ kind: z.literal("ended") }),
+  z.object({ kind: z.literal("ended"), saved: flag }),
   z.object({ kind: z.literal("unknown") }),
   z.object({ kind: z.literal("busy") }),
   z.object({ kind: z.literal("error"), input: flag, message: text }),
