@@ -16,10 +16,10 @@ export interface Alignment {
 }
 
 export function align(table: DataTable, { columns, times, counter }: TimeColumns, horizon: Horizon): Alignment {
-  return times ? new Timeline(table, columns, times, horizon) : oneRowEach(table, counter);
+  return times ? new Timeline(table, columns, times, horizon) : oneRowEach(table, counter, horizon.periods);
 }
 
-function oneRowEach(table: DataTable, counter: number | undefined): Alignment {
+function oneRowEach(table: DataTable, counter: number | undefined, periods: number): Alignment {
   const rowsOf = (row: number): number[] => {
     if (row >= table.rowCount) {
       throw table.error(
@@ -30,7 +30,11 @@ function oneRowEach(table: DataTable, counter: number | undefined): Alignment {
     if (counter !== undefined) checkCounter(table, counter, row);
     return [row];
   };
-  return { rowsOf, warnings: [] };
+  // In a lone column, an empty row and a missing value look the same.
+  const rows = Array.from({ length: table.header.length > 1 ? 0 : Math.min(periods, table.rowCount) }, (_, row) => row);
+  const below = rows.find((row) => row > 0 && table.lineOf(row) > table.lineOf(row - 1) + 1);
+  const note = "the line above holds no value, and counts as no period. Fill it in if it is one.";
+  return { rowsOf, warnings: below === undefined ? [] : [table.error(note, below).message] };
 }
 
 /** Rows that are numbered must count evenly, though they may start again, as the hours of a second day do. */
@@ -43,8 +47,7 @@ function checkCounter(table: DataTable, column: number, row: number): void {
   const value = at(row);
   if (row === 0) return;
   const [step, difference] = [at(1) - at(0), value - at(row - 1)];
-  if (difference > 0 ? Math.abs(difference - step) < 0.05 * step : difference < 0 && value <= Math.max(at(0), 1))
-    return;
+  if (difference > 0 ? Math.abs(difference - step) < 0.05 * step : difference < 0 && value <= 1) return;
   const fault = difference === 0 ? `${value} is repeated` : `${value} follows ${at(row - 1)}, unlike the rows above`;
   throw table.error(
     `in column ${quoted(table.header[column])}, ${fault}. Give one row for each period, in order.`,
@@ -201,7 +204,7 @@ function timedRows({ local, offsets, hasDates }: RowTimes): TimedRow[] {
   if (rows.length > 1 && rows[0].time > rows[rows.length - 1].time) rows.reverse();
   if (hasDates && !offsets) {
     const clock = rows.map((row) => row.local);
-    const shifts = daylightSavingShifts(clock, usualStep(clock) ?? HOUR);
+    const shifts = daylightSavingShifts(clock);
     for (let k = 0; k < rows.length; k++) rows[k].time -= shifts[k];
   }
   return rows.sort((a, b) => a.time - b.time || a.row - b.row);

@@ -25,13 +25,14 @@ function clocksChange(time: number, change: number): boolean {
   );
 }
 
-/** For local times in order, `step` apart: how far each one's clock has been put forward since the first. */
-export function daylightSavingShifts(local: number[], step: number): number[] {
+/** For local times in order: how far each one's clock has been put forward since the first. */
+export function daylightSavingShifts(local: number[]): number[] {
   let [shift, lastChange] = [0, Number.NEGATIVE_INFINITY];
   return local.map((time, k) => {
+    const step = k > 1 ? local[k - 1] - local[k - 2] : local[k + 1] - time;
     const due = local[k - 1] + step;
     const change = time - due;
-    if (step <= HOUR && Math.abs(change) === HOUR && due - lastChange > DAY && clocksChange(due, change)) {
+    if (step > 0 && step <= HOUR && Math.abs(change) === HOUR && due - lastChange > DAY && clocksChange(due, change)) {
       shift += change;
       lastChange = due;
     }

@@ -2,6 +2,7 @@ import { InputError } from "../../errors.js";
 import type { Case, Horizon, Series } from "../../grid/system.js";
 import { nameKey } from "../table/header.js";
 import { type DataTable, quoted, readTable } from "../table/index.js";
+import { parseNumber } from "../table/numbers.js";
 import { type Alignment, align } from "./align.js";
 import { MAX_SERIES_PERIODS, MAX_SERIES_VALUES, type SeriesSource } from "./source.js";
 import { readTimeColumns, TIME_NAMES } from "./time-columns.js";
@@ -75,7 +76,7 @@ export class SeriesReader {
     const alignment = align(table, timeColumns, this.horizon);
     warnings.push(...alignment.warnings, ...this.compareBeginnings(table, alignment));
 
-    const isBlank = (column: number): boolean => table.header[column] === "" && table.text(0, column) === "";
+    const isBlank = (column: number): boolean => table.header[column] === "" && table.isEmpty(column);
     const valueColumns = [...table.header.keys()].filter((k) => !timeColumns.columns.includes(k) && !isBlank(k));
     const length = Math.min(this.horizon.periods + this.lookahead, MAX_SERIES_PERIODS);
     const periods: number[][] = [];
@@ -139,14 +140,20 @@ function elementNames(table: DataTable, positions: number[], sets: Series["sets"
   const prefix = PREFIXES[sets];
   const labels = prefix ? [] : (grid.labels?.find(({ field }) => field === "gen_name")?.texts ?? []);
   const [exact, spellings] = [new Set(labels), new Map(labels.map((label) => [nameKey(label), label]))];
-  const numbered = new RegExp(`^(?:${prefix ?? "gen|generator"})? ?0*(\\d+)(?:[.,]0+)?$`);
+  const numberIn = (key: string): string | undefined => {
+    const number = parseNumber(
+      key.replace(new RegExp(`^(${prefix ?? "generator|gen"}) ?`), "").replace(/,0{1,2}$/, ""),
+      ".",
+    );
+    return Number.isInteger(number) && !/[.,]\d{3}$/.test(key) ? String(number) : undefined;
+  };
   const seen = new Set<string>();
   return positions.map((position) => {
     const header = table.header[position];
     const key = nameKey(header);
     const name = exact.has(header)
       ? header
-      : (spellings.get(key) ?? (header.startsWith("-") ? undefined : numbered.exec(key)?.[1]));
+      : (spellings.get(key) ?? (header.startsWith("-") ? undefined : numberIn(key)));
     if (name === undefined) {
       const expected = prefix ? `${prefix} number` : `generator's row or name in ${grid.file}`;
       throw table.error(`column ${position + 1}, ${quoted(header)}, is no ${expected}. Rename it or remove it.`);

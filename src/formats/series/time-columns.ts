@@ -52,7 +52,8 @@ export function readTimeColumns(table: DataTable, wanted: number[], order: DateO
   const calendar = [named("year"), named("month"), named("day")].filter((column) => column !== undefined);
   const [slot, minute] = [named(...SLOT_NAMES), named("minute")];
   const counters = free.filter(
-    (column) => COUNTER_NAMES.includes(keys[column]) && (keys[column] !== "" || column === 0),
+    (column) =>
+      COUNTER_NAMES.includes(keys[column]) && (keys[column] !== "" || (column === 0 && /^\d+$/.test(table.text(0, 0)))),
   );
   const columns = [
     ...new Set([
@@ -86,7 +87,8 @@ type Reader = (row: number) => Timestamp | undefined;
 
 const numberAt = (table: DataTable, row: number, column: number): number => {
   const text = table.text(row, column);
-  return /^\d+$/.test(text) ? Number(text) : parseNumber(text.replace(",", "."), ".");
+  const whole = text === "" ? Number.NaN : Number(text);
+  return Number.isInteger(whole) ? whole : parseNumber(text.replace(",", "."), ".");
 };
 
 /** Plain numbers are times only under a name that says so: a spreadsheet's days, 20260601, or Unix time. */

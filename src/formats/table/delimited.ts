@@ -1,5 +1,6 @@
 import Papa from "papaparse";
 import { InputError } from "../../errors.js";
+import { parseNumber } from "./numbers.js";
 import { type DecimalMark, isFilled, MAX_TABLE_LINES, mostFrequent, SAMPLE_ROWS, type Sheet } from "./sheet.js";
 
 /** The comma comes last, since it is also found inside numbers. */
@@ -53,8 +54,13 @@ function separatorOf(text: string): string {
 }
 
 function isColumnWithDecimalCommas(lines: string[]): boolean {
-  const first = lines.findIndex((line) => /^\s*[-+−]?\d[\d.]*,\d+(e[-+]?\d+)?\s?[%€]?\s*$/i.test(line));
-  return first > 0 && !lines[first - 1].includes(",") && lines.slice(first).every((line) => line.split(",").length < 3);
+  const isDecimal = (line: string): boolean => line.includes(",") && !Number.isNaN(parseNumber(line.trim(), ","));
+  const first = lines.findIndex(isDecimal);
+  return (
+    first > 0 &&
+    !lines[first - 1].includes(",") &&
+    lines.slice(first).every((line) => isDecimal(line) || !/\d,-?\d/.test(line))
+  );
 }
 
 /** Where commas are decimal, spreadsheets separate by semicolons and need not quote a number. */

@@ -43,14 +43,18 @@ export function findHeader(rows: string[][], columns: number[], expected: readon
   const sample = rows.slice(0, SAMPLE_ROWS);
   const isFull = (row: string[]): boolean => 2 * columns.filter((k) => isFilled(row[k])).length > columns.length;
   const isData = (row: string[]): boolean => isFull(row) && columns.every((k) => isValue(row[k]) || !isFilled(row[k]));
-  const firstData = sample.findIndex(isData);
-  const above = firstData < 0 ? sample : sample.slice(0, firstData);
   const keys = new Set(expected.map(nameKey));
+  const hasExpected = (row: string[]): boolean =>
+    headerNames(row).some((name) => !isValue(name) && keys.has(nameKey(name)));
   // pandas leaves its index without a name.
   const namesAll = (row: string[]): boolean => columns.every((k) => k === 0 || isFilled(row[k]));
+  // A title may be a number, such as a year; the data cannot begin above the expected names.
+  const named = sample.findIndex(hasExpected);
+  const firstData = sample.findIndex((row, at) => at > named && isData(row));
+  const above = firstData < 0 ? sample : sample.slice(0, firstData);
   const signs: ((row: string[]) => boolean)[] = [
-    (row) => namesAll(row) && headerNames(row).some((name) => keys.has(nameKey(name))),
-    (row) => row.filter(isFilled).length > 1 && headerNames(row).some((name) => keys.has(nameKey(name))),
+    (row) => namesAll(row) && hasExpected(row),
+    (row) => row.filter(isFilled).length > 1 && hasExpected(row),
     (row) => namesAll(row) && !row.some(isValue),
     (row) => namesAll(row) || isFull(row),
   ];

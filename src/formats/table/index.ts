@@ -16,6 +16,7 @@ export interface TableOptions {
 
 /** Digits that mean the same wherever they were written; "1.234" does not. */
 const PLAIN_NUMBER = /^-?(\d{1,15}|\d{1,15}\.(\d{1,2}|\d{4,20})|0\.\d{3})$/;
+const PLAIN_TEXT = /^\w(?:[\w :.+-]{0,40}\w)?$/;
 /** A row of these under the header changes nothing. Any other unit there is refused as no number. */
 const OWN_UNIT = /^[[(]?(|-|MW|MVAr|p\.?u\.?|(\$|€|£|USD|EUR)\/MWh)[\])]?$/i;
 
@@ -98,7 +99,7 @@ export class DataTable {
     for (let k = at + 1; k < rows.length; k++) {
       const row = rows[k];
       const isUnits =
-        k === at + 1 && row.some((cell) => /[a-z]/i.test(cell)) && row.every((cell) => OWN_UNIT.test(cell.trim()));
+        k === at + 1 && row.some((cell) => /[a-z[(]/i.test(cell)) && row.every((cell) => OWN_UNIT.test(cell.trim()));
       const isHeaderAgain =
         hasWords && row[0] === rows[at][0] && row.every((cell, column) => cell === rows[at][column]);
       if (isUnits || isHeaderAgain || row[0].startsWith("# ")) continue;
@@ -140,10 +141,14 @@ export class DataTable {
     throw this.error(`there is no column ${quoted(name)}. The header has ${names}.`);
   }
 
+  isEmpty(column: number): boolean {
+    return !this.rows.some((row) => isFilled(row[column]));
+  }
+
   /** A cell without the spaces around it; "" if the row ends before it. */
   text(row: number, column: number): string {
     const cell = this.rows[row][column] ?? "";
-    return PLAIN_NUMBER.test(cell) ? cell : cleanCell(cell);
+    return PLAIN_TEXT.test(cell) ? cell : cleanCell(cell);
   }
 
   /** Throws an `InputError` with the line unless the cell holds one finite number. */

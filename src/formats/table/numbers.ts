@@ -7,10 +7,11 @@ const UNGROUPED = { ".": /^(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i, ",": /^(\d+(,\d*)
 export function parseNumber(cell: string, mark: DecimalMark): number {
   if (cell.length > MAX_CELL_LENGTH) return Number.NaN;
   let text = cell
+    .replace(/[０-９．，－]/g, (wide) => wide.normalize("NFKC"))
     .replace(/^[$€£]|[$€£]$|(?<=^[-−(])[$€£]/, "")
     .trim()
     .replace(/[−–]/g, "-")
-    .replace(/^\((.*)\)$/, "-$1")
+    .replace(/^\((.*)\)$|^([\d.,]+)-$/, "-$1$2")
     .replace(/(?<=\d)[\s'’](?=\d{3}(?!\d))/g, "");
   const isPercentage = text.endsWith("%");
   const sign = text.startsWith("-") ? -1 : 1;
