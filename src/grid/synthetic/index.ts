@@ -4,6 +4,7 @@ import type { RegionSpec, System, TieSpec } from "../system.js";
 import { withDays } from "./days.js";
 import { generateFeeder } from "./feeder.js";
 import { borderSite, type Lattice, planarMesh, squareLattice } from "./lattice.js";
+import { reinforce } from "./reinforce.js";
 import { SYSTEM_BASE_MVA } from "./tables.js";
 import { generateTransmission, overheadLine, substationLattice } from "./transmission.js";
 
@@ -64,6 +65,7 @@ export function generateSystem({ buses, seed = 1, topology = "mesh", periods }: 
   });
   const name = `${topology}-${buses}-seed-${seed}`;
   const system = { name, file: `${name}.json`, baseMVA: SYSTEM_BASE_MVA, regions: [...grids, ...feeders], ties };
+  reinforce(system);
   return periods === undefined ? system : withDays(system, periods, seed);
 }
 

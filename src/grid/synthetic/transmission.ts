@@ -36,8 +36,8 @@ export function overheadLine(steps: number): { r: number; x: number; b: number }
 
 /**
  * A meshed grid that can supply itself and `feederLoad` (MW at each substation). Each plant covers the substations
- * nearest to it and the lines carry that dispatch with room to spare, so the grid is feasible; the cheapest dispatch
- * moves power further and meets a few ratings.
+ * nearest to it and the lines carry that dispatch with room to spare; the cheapest dispatch moves power further and
+ * meets a few ratings. Voltages are left to `reinforce`.
  */
 export function generateTransmission(name: string, buses: number, feederLoad: number[], random: Random): Case {
   const lattice = substationLattice(buses);
