@@ -1,36 +1,91 @@
-import { InputError } from "./errors.js";
-import type { SolveOptions } from "./options.js";
+import {
+  ANY,
+  BOOLEAN,
+  checkKeys,
+  type Elsewhere,
+  FUNCTION,
+  listOf,
+  NUMBER,
+  oneOf,
+  POSITIVE,
+  type Rule,
+  type Rules,
+  WHOLE,
+} from "./keys.js";
+import type { Changes, RunOptions, SolveOptions } from "./options.js";
 import type { Method } from "./result.js";
 
 export const METHODS: Method[] = ["aladin-cor", "aladin-std", "dcc", "admm", "central"];
 
-const CHOICES = {
-  method: METHODS,
-  linearSolver: ["block", "suitesparse"],
-  flowLimit: ["power", "current"],
-} as const;
+const RUN_RULES: Rules<RunOptions> = {
+  maxIterations: WHOLE,
+  timeLimit: POSITIVE,
+  onProgress: FUNCTION,
+  signal: { accepts: (value) => !value || "aborted" in Object(value), wanted: "an AbortSignal" },
+};
 
-const POSITIVE = ["tolerance", "timeLimit", "rho", "mu", "sigma", "zeta", "xi"] as const;
-const WHOLE = ["maxIterations", "workers"] as const;
+export const SOLVE_RULES: Rules<SolveOptions> = {
+  ...RUN_RULES,
+  method: oneOf(...METHODS),
+  regions: ANY,
+  objective: oneOf("cost", "losses"),
+  holdVoltages: BOOLEAN,
+  tolerance: POSITIVE,
+  workers: WHOLE,
+  linearSolver: oneOf("block", "suitesparse"),
+  flowLimit: oneOf("power", "current"),
+  constantPowerFactor: BOOLEAN,
+  smoothing: BOOLEAN,
+  rho: POSITIVE,
+  mu: POSITIVE,
+  sigma: POSITIVE,
+  zeta: POSITIVE,
+  xi: POSITIVE,
+  profile: BOOLEAN,
+};
 
-/** Refuses values that the types cannot, for callers without a compiler. */
-export function checkOptions(options: SolveOptions): void {
-  for (const name of ["method", "linearSolver", "flowLimit"] as const) {
-    const choices: readonly unknown[] = CHOICES[name];
-    if (options[name] !== undefined && !choices.includes(options[name])) {
-      throw new InputError(`the option ${name} is "${options[name]}"; choose from ${choices.join(", ")}`);
-    }
-  }
-  for (const name of POSITIVE) {
-    const value = options[name];
-    if (value !== undefined && !(typeof value === "number" && value > 0)) {
-      throw new InputError(`the option ${name} is ${value}; it must be a positive number`);
-    }
-  }
-  for (const name of WHOLE) {
-    const value = options[name];
-    if (value !== undefined && !(Number.isInteger(value) && value >= 0)) {
-      throw new InputError(`the option ${name} is ${value}; it must be a whole number`);
-    }
-  }
+type EntryOf<List extends keyof Changes> = Extract<Changes[List], unknown[]>[number];
+
+const CHANGE_RULES: Rules<Changes> = {
+  loadScale: NUMBER,
+  loads: listOf<EntryOf<"loads">>({ region: ANY, bus: NUMBER, p: NUMBER, q: NUMBER }),
+  generators: listOf<EntryOf<"generators">>({
+    region: ANY,
+    row: NUMBER,
+    pMin: NUMBER,
+    pMax: NUMBER,
+    qMin: NUMBER,
+    qMax: NUMBER,
+    cost: { accepts: (value) => "length" in Object(value) && typeof value === "object", wanted: "a list of numbers" },
+  }),
+};
+
+function placed(keys: string[], place: string): Elsewhere {
+  return Object.fromEntries(keys.map((key) => [key, place]));
+}
+
+const ELSEWHERE: Elsewhere = {
+  ...placed(Object.keys(SOLVE_RULES), "the options of solve or prepare"),
+  ...placed(Object.keys(RUN_RULES), "the options of solve, or the second argument of a prepared solver's solve"),
+  ...placed(Object.keys(CHANGE_RULES), "the changes of a prepared solver: (await prepare(problem)).solve(changes)"),
+  ...placed(["nats", "agentTimeout"], "the options of solveRemotely"),
+  ...placed(["shareResults", "coordinatorTimeout", "callTimeout", "onResult"], "the options of startAgent"),
+  ...placed(["onStage"], "the options of compare"),
+  ...placed(["horizon", "periods", "series", "storage", "ramps"], "the system itself, as in its manifest"),
+};
+
+/**
+ * Refuses what the types cannot, for callers without a compiler, and returns warnings of keys that mean nothing.
+ * A call with other options than `solve` gives its own rules.
+ */
+export function checkOptions(options: object, rules: Record<string, Rule> = SOLVE_RULES): string[] {
+  return checkKeys(options, rules, "the options", ELSEWHERE);
+}
+
+/** The same for the arguments of a prepared solver's `solve`. */
+export function checkCall(changes: Changes, run: RunOptions): string[] {
+  return [
+    ...checkKeys(changes, CHANGE_RULES, "the changes", ELSEWHERE),
+    ...checkKeys(run, RUN_RULES, "the options of one run", ELSEWHERE),
+  ];
 }

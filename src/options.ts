@@ -1,9 +1,10 @@
+import type { Restatement } from "./grid/tables/restate.js";
 import type { Method, Round } from "./result.js";
 
 /** How a lone case is cut into regions: into so many, or by a column of its bus table. */
 export type RegionSplit = number | "area" | "zone";
 
-export interface SolveOptions {
+export interface SolveOptions extends Restatement {
   /** Default: `aladin-cor` with several regions, `central` with one. */
   method?: Method;
   regions?: RegionSplit;
@@ -33,6 +34,9 @@ export interface SolveOptions {
   onProgress?: (round: Round) => void;
   signal?: AbortSignal;
 }
+
+/** What may differ from one solve of a prepared solver to the next. */
+export type RunOptions = Pick<SolveOptions, "maxIterations" | "timeLimit" | "onProgress" | "signal">;
 
 /** New data for a prepared solver. Each call's changes apply to the original problem, not to the last call's. */
 export interface Changes {

@@ -1,5 +1,7 @@
-import { checkOptions } from "./check-options.js";
+import { checkCall, checkOptions } from "./check-options.js";
+import { checkProblem } from "./grid/check-problem.js";
 import { isSystem, type Problem } from "./grid/system.js";
+import { restate } from "./grid/tables/restate.js";
 import { Workspace } from "./kernel/workspace.js";
 import { CentralSolver } from "./methods/central.js";
 import { DistributedSolver } from "./methods/distributed.js";
@@ -7,7 +9,7 @@ import type { Solver } from "./methods/method.js";
 import { Run } from "./methods/run.js";
 import { assembleResult } from "./model/assemble-result.js";
 import { checkSplit } from "./network/decompose.js";
-import type { Changes, SolveOptions } from "./options.js";
+import type { Changes, RunOptions, SolveOptions } from "./options.js";
 import { CentralProfiler } from "./profile/central.js";
 import { provenanceOf } from "./provenance.js";
 import type { Result } from "./result.js";
@@ -16,7 +18,7 @@ import { connectLocally } from "./transport/connect.js";
 /** A problem that can be solved again and again with new data. */
 export interface PreparedSolver {
   /** Starts from the last optimum, if there is one. Calls run one after the other. */
-  solve(changes?: Changes, run?: Pick<SolveOptions, "onProgress" | "signal">): Promise<Result>;
+  solve(changes?: Changes, run?: RunOptions): Promise<Result>;
   /** Frees its memory and its workers. */
   dispose(): Promise<void>;
 }
@@ -24,9 +26,10 @@ export interface PreparedSolver {
 /** Finds the cheapest dispatch. Bad input rejects with an `InputError`; every other outcome is in `status`. */
 export async function solve(problem: Problem, options: SolveOptions = {}): Promise<Result> {
   const startedAt = performance.now();
+  const warnings = checkOptions(options);
   const solver = await createSolver(problem, options);
   try {
-    return await runSolver(solver, options, undefined, startedAt);
+    return withWarnings(await runSolver(solver, options, undefined, startedAt), warnings);
   } finally {
     await solver.dispose();
   }
@@ -34,6 +37,7 @@ export async function solve(problem: Problem, options: SolveOptions = {}): Promi
 
 /** Validates the problem once, for solves that keep its analysis and start from each other's optimum. */
 export async function prepare(problem: Problem, options: SolveOptions = {}): Promise<PreparedSolver> {
+  const warnings = checkOptions(options);
   const solver = await createSolver(problem, options);
   let queue: Promise<unknown> = Promise.resolve();
   let disposed = false;
@@ -46,8 +50,9 @@ export async function prepare(problem: Problem, options: SolveOptions = {}): Pro
     solve: (changes = {}, run = {}) =>
       enqueue(async () => {
         if (disposed) throw new Error("this solver has been disposed; prepare a new one");
+        const all = [...warnings, ...checkCall(changes, run)];
         await solver.profiler?.reset();
-        return runSolver(solver, { ...options, ...run }, changes, performance.now());
+        return withWarnings(await runSolver(solver, { ...options, ...run }, changes, performance.now()), all);
       }),
     dispose: () =>
       enqueue(async () => {
@@ -57,8 +62,13 @@ export async function prepare(problem: Problem, options: SolveOptions = {}): Pro
   };
 }
 
-async function createSolver(problem: Problem, options: SolveOptions): Promise<Solver> {
-  checkOptions(options);
+export function withWarnings(result: Result, warnings: string[]): Result {
+  return { ...result, warnings: [...warnings, ...result.warnings] };
+}
+
+async function createSolver(given: Problem, options: SolveOptions): Promise<Solver> {
+  checkProblem(given);
+  const problem = restate(given, options);
   checkSplit(problem, options.regions);
   const split = options.regions !== undefined && options.regions !== 1;
   const severalRegions = isSystem(problem) ? problem.regions.length > 1 : split;

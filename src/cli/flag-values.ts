@@ -16,6 +16,8 @@ export const positiveNumber: FlagParser<number> = numberWhere(
   "a number above 0, such as 2.5 or 1e-6",
 );
 
+export const nonNegativeNumber: FlagParser<number> = numberWhere(Number.isFinite, "a number from 0 up, such as 1.1");
+
 export function wholeNumber(least: number, alternatives = ""): FlagParser<number> {
   return numberWhere(
     (value) => Number.isSafeInteger(value) && value >= least,

@@ -1,14 +1,24 @@
 import { InputError } from "../errors.js";
 import type { Problem } from "../grid/system.js";
+import { scaleLoads } from "../grid/tables/restate.js";
 import { readProblem } from "../node/index.js";
 import { type HorizonFlags, horizonOf } from "./horizon-flags.js";
+
+export interface ProblemFlags extends HorizonFlags {
+  loadScale?: number;
+}
 
 /** The problem that a file and the flags describe, with series for `lookahead` periods past its horizon. */
 export async function readLocalProblem(
   file: string | undefined,
-  flags: HorizonFlags,
+  flags: ProblemFlags,
   lookahead: number,
 ): Promise<Problem> {
+  const problem = await readWithHorizon(file, flags, lookahead);
+  return flags.loadScale === undefined ? problem : scaleLoads(problem, flags.loadScale);
+}
+
+async function readWithHorizon(file: string | undefined, flags: HorizonFlags, lookahead: number): Promise<Problem> {
   const options = horizonOf(flags);
   if (file !== undefined) return readProblem(file, { ...options, lookahead });
   const { horizon: { periods, ...others } = {}, ...fields } = options;

@@ -2,12 +2,13 @@ import { InputError } from "../errors.js";
 import type { Manifest } from "../formats/manifest.js";
 import { readManifest } from "../node/index.js";
 import type { RemoteSolveOptions } from "../remote/options.js";
-import { type HorizonFlags, horizonOf } from "./horizon-flags.js";
+import { horizonOf } from "./horizon-flags.js";
+import type { ProblemFlags } from "./local-problem.js";
 import { type NatsFlags, readAccess } from "./nats-flags.js";
 import type { SolveJob } from "./run-solve.js";
 import { tell } from "./terminal.js";
 
-export interface RemoteFlags extends NatsFlags, HorizonFlags {
+export interface RemoteFlags extends NatsFlags, ProblemFlags {
   agentTimeout?: number;
   quiet?: boolean;
 }
@@ -28,6 +29,11 @@ export function readSharedManifest(file: string | undefined): Promise<Manifest> 
 export async function remoteJob(file: string | undefined, url: string, flags: RemoteFlags): Promise<SolveJob> {
   if (Object.keys(horizonOf(flags)).length > 0) {
     throw new InputError("with --nats, the agents' manifests set the horizon. Change it there, not by flags.");
+  }
+  if (flags.loadScale !== undefined) {
+    throw new InputError(
+      'with --nats, the loads stay with the agents. Set "loadScale" in their manifests, not by a flag.',
+    );
   }
   const manifest = await readSharedManifest(file);
   const { solveRemotely } = await import("../remote/index.js");

@@ -32,6 +32,7 @@ export async function runSolve(job: SolveJob, flags: RunFlags): Promise<number> 
   const options = solveOptionsOf(flags);
   if (flags.trace !== undefined) options.profile = true;
   const result = await interruptible((signal) => solveRepeatedly(job, { ...options, signal }, flags));
+  if (flags.loadScale !== undefined && result.provenance) result.provenance.options.loadScale = flags.loadScale;
 
   if (!flags.quiet && result.history.length > 0) tell("");
   warn(result.warnings);

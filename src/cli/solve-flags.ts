@@ -1,11 +1,12 @@
 import { type Command, Option } from "commander";
-import { METHODS } from "../check-options.js";
+import { METHODS, SOLVE_RULES } from "../check-options.js";
 import type { RegionSplit, SolveOptions } from "../options.js";
-import { positiveNumber, wholeNumber } from "./flag-values.js";
+import { nonNegativeNumber, positiveNumber, wholeNumber } from "./flag-values.js";
 
 /** The flags as commander names them. Most have their option's name. */
 export interface SolveFlags extends Omit<SolveOptions, "tolerance" | "smoothing" | "onProgress" | "signal"> {
   tol?: number;
+  loadScale?: number;
   smoothing?: "on" | "off";
 }
 
@@ -23,6 +24,9 @@ export function addSolveFlags(command: Command): Command {
     .optionsGroup("Problem:")
     .option("--regions <N|area|zone>", "split a single case into N regions, or by a column of its buses", regionSplit)
     .addOption(new Option("--flow-limit <kind>", "what a rating bounds; default: power").choices(["power", "current"]))
+    .addOption(new Option("--objective <kind>", "losses needs no costs; default: cost").choices(["cost", "losses"]))
+    .option("--hold-voltages", "generators' buses stay at their set points, as with MATPOWER's opf.use_vg")
+    .option("--load-scale <X>", "multiply every load", nonNegativeNumber)
     .option("--constant-power-factor", "hold dispatchable loads at their power factor, as MATPOWER does")
     .optionsGroup("Solver:")
     .option("--tol <X>", "convergence tolerance", positiveNumber)
@@ -41,13 +45,8 @@ export function addSolveFlags(command: Command): Command {
 
 /** Holds only what was given, so that it can be spread over defaults. */
 export function solveOptionsOf(flags: SolveFlags): SolveOptions {
-  const { method, regions, maxIterations, timeLimit, workers, linearSolver, flowLimit, constantPowerFactor } = flags;
-  const { rho, mu, sigma, zeta, xi, profile } = flags;
-  const options: SolveOptions = {
-    ...{ method, regions, maxIterations, timeLimit, workers, linearSolver, flowLimit, constantPowerFactor },
-    ...{ rho, mu, sigma, zeta, xi, profile },
-    tolerance: flags.tol,
-    smoothing: flags.smoothing && flags.smoothing === "on",
-  };
-  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+  const renamed = { ...flags, tolerance: flags.tol, smoothing: flags.smoothing && flags.smoothing === "on" };
+  return Object.fromEntries(
+    Object.entries(renamed).filter(([name, value]) => name in SOLVE_RULES && value !== undefined),
+  );
 }

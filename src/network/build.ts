@@ -74,9 +74,12 @@ function buildCase(source: Case, options: BuildOptions): Network {
   const spec: RegionSpec = { name, kind: "transmission", case: source };
   const selection = new Selector({ name, file, baseMVA, regions: [spec], ties: [] }).select(spec, []);
   if (source.gencost.rows === 0 && selection.generatorRows.length > 0) {
-    throw new InputError("the case has no generator costs, so there is nothing to optimize; add a gencost table", {
-      file,
-    });
+    throw new InputError(
+      "the case has no generator costs, so there is no cost to minimize; minimize its losses with --objective losses, or add a gencost table",
+      {
+        file,
+      },
+    );
   }
   const { network } = assemble([selection], baseMVA, 0, options);
   writeReactiveCosts(network, selection);

@@ -1,5 +1,9 @@
+import { checkOptions, SOLVE_RULES } from "../check-options.js";
 import { InputError } from "../errors.js";
+import { checkProblem } from "../grid/check-problem.js";
 import { isSystem, type Problem } from "../grid/system.js";
+import { restate } from "../grid/tables/restate.js";
+import { FUNCTION, type Rules } from "../keys.js";
 import { NotAStarError } from "../methods/dcc/star.js";
 import { DEFAULT_TOLERANCE } from "../methods/progress.js";
 import { buildTies } from "../network/build.js";
@@ -15,6 +19,9 @@ export interface CompareOptions extends Omit<SolveOptions, "method" | "profile" 
   onStage?: (stage: Method | "timing") => void;
 }
 
+const { method: _method, profile: _profile, onProgress: _onProgress, ...SHARED_RULES } = SOLVE_RULES;
+const RULES: Rules<CompareOptions> = { ...SHARED_RULES, onStage: FUNCTION };
+
 const METHODS: Method[] = ["central", "aladin-cor", "aladin-std", "dcc", "admm"];
 /** x* is sought at these shares of the tolerance, in turn, so that its own error does not show in the others'. */
 const REFERENCE_SHARES = [1e-5, 1e-4, 1e-3, 1e-2, 1e-1];
@@ -23,7 +30,12 @@ const MOST_TIMINGS = 10;
 const TIMING_SECONDS = 1.5;
 
 /** Runs every method that applies, with the same options, and measures each against the central optimum. */
-export async function compare(problem: Problem, { onStage, ...options }: CompareOptions = {}): Promise<Comparison> {
+export async function compare(given: Problem, asked: CompareOptions = {}): Promise<Comparison> {
+  // The reference solve repeats the warnings.
+  checkOptions(asked, RULES);
+  checkProblem(given);
+  const { onStage, ...options } = asked;
+  const problem = restate(given, options);
   if (isSystem(problem) ? problem.regions.length === 1 : (options.regions ?? 1) === 1) {
     const cure = isSystem(problem) ? "" : " Split the case with --regions.";
     throw new InputError(`a comparison needs several regions, and this has one.${cure}`, { file: problem.file });

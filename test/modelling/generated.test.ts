@@ -16,6 +16,19 @@ test.each([20, 45, 130, 500])("generated systems of %d buses are feasible, whole
   }
 });
 
+test.each([
+  [53, "T31"],
+  [181, "T18"],
+])("seed %d of 10,000 buses gets capacitors on its sagging spur in %s", async (seed, name) => {
+  const system = generateSystem({ buses: 10_000, seed });
+  const fed = system.ties.filter(({ from, to }) => from.region === name && to.region.startsWith("D"));
+  const regions = system.regions.filter(
+    (region) => region.name === name || fed.some(({ to }) => to.region === region.name),
+  );
+  // Alone, without its neighbours' help.
+  expect((await solve({ ...system, regions, ties: fed }, { method: "central" })).status).toBe("optimal");
+});
+
 test("the built-in system's optimum meets a few ratings and voltage limits", async () => {
   const { binding } = await solve(builtInSystem(), { method: "central" });
   const count = (prefix: string): number => binding.filter(({ limit }) => limit.startsWith(prefix)).length;

@@ -2,9 +2,9 @@ import { extname } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../../errors.js";
 import { checkWritable, writeAtomically } from "../../node/files.js";
-import { readProblem } from "../../node/index.js";
 import type { Comparison } from "../../studies/comparison.js";
 import { collect } from "../flag-values.js";
+import { readLocalProblem } from "../local-problem.js";
 import { formatJson, inputFiles } from "../outputs.js";
 import { addSolveFlags, type SolveFlags, solveOptionsOf } from "../solve-flags.js";
 import { EXIT, interruptible, print, showActivity, tell, warn } from "../terminal.js";
@@ -44,8 +44,7 @@ function formatOf(path: string): Format {
 
 async function runComparison(file: string | undefined, flags: CompareFlags): Promise<number> {
   const outputs = (flags.out ?? []).map((path) => ({ path, format: formatOf(path) }));
-  const problem =
-    file === undefined ? (await import("../../grid/synthetic/index.js")).builtInSystem() : await readProblem(file);
+  const problem = await readLocalProblem(file, flags, 0);
   for (const { path } of outputs) await checkWritable(path, inputFiles(file, problem));
   const { compare } = await import("../../studies/compare.js");
   const comparison = await interruptible((signal) =>

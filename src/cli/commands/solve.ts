@@ -1,8 +1,8 @@
 import type { Command } from "commander";
 import { DEFAULT_SECONDS } from "../../remote/options.js";
 import { collect, positiveNumber, wholeNumber } from "../flag-values.js";
-import { addHorizonFlags, type HorizonFlags } from "../horizon-flags.js";
-import { readLocalProblem } from "../local-problem.js";
+import { addHorizonFlags } from "../horizon-flags.js";
+import { type ProblemFlags, readLocalProblem } from "../local-problem.js";
 import { addAccessFlags, joinUrls } from "../nats-flags.js";
 import { OUTPUT_EXTENSIONS } from "../outputs.js";
 import { type RemoteFlags, remoteJob } from "../remote-job.js";
@@ -33,7 +33,7 @@ export function addSolveCommand(program: Command): void {
   });
 }
 
-async function localJob(file: string | undefined, flags: HorizonFlags): Promise<SolveJob> {
+async function localJob(file: string | undefined, flags: ProblemFlags): Promise<SolveJob> {
   (await import("../warm-up.js")).warmUp();
   const problem = await readLocalProblem(file, flags, 0);
   const { solve } = await import("../../solve.js");

@@ -1,5 +1,6 @@
 import { type Case, isSystem, type Problem, type Table } from "../../grid/system.js";
 import { BRANCH, BUS, DCLINE, GEN } from "../../grid/tables/columns.js";
+import { restate } from "../../grid/tables/restate.js";
 import { cell } from "../../grid/tables/table.js";
 import { type MergedCase, mergeSystem } from "../../network/merge.js";
 import type { ElementKind, Flows, LimitName, Result } from "../../result.js";
@@ -37,7 +38,9 @@ const MULTIPLIER_COLUMNS: Record<SolvedTable, Partial<Record<LimitName, number>>
 };
 
 /** The case, or a system's merged case, with the result in MATPOWER's result columns. `name` names its function. */
-export function formatSolvedCase(problem: Problem, result: Result, name: string): string {
+export function formatSolvedCase(given: Problem, result: Result, name: string): string {
+  // The prices and multipliers are those of the costs and limits that were solved for.
+  const problem = restate(given, result.provenance?.options ?? {});
   const outcome = `Solved by aladin-opf with the method ${result.method}. Status: ${result.status}.`;
   const scalars = { f: result.objective, success: Number(result.status === "optimal") };
   if (!isSystem(problem)) {

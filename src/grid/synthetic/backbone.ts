@@ -57,7 +57,13 @@ export function backboneOf({ regions, ties }: System): Bus[] {
     }
     for (let row = 0; row < grid.branch.rows; row++) {
       const at = (column: number): number => cell(grid.branch, row, column);
-      const line = { r: at(BRANCH.r), x: at(BRANCH.x), b: at(BRANCH.b), rateA: at(BRANCH.rateA), ratio: at(BRANCH.tap) };
+      const line = {
+        r: at(BRANCH.r),
+        x: at(BRANCH.x),
+        b: at(BRANCH.b),
+        rateA: at(BRANCH.rateA),
+        ratio: at(BRANCH.tap),
+      };
       connect(offset + at(BRANCH.from), offset + at(BRANCH.to), line);
     }
   }

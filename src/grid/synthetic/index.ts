@@ -1,4 +1,5 @@
 import { InputError } from "../../errors.js";
+import { ANY, checkKeys, type Rules } from "../../keys.js";
 import { Random } from "../random.js";
 import type { RegionSpec, System, TieSpec } from "../system.js";
 import { withDays } from "./days.js";
@@ -19,6 +20,8 @@ export interface GenerateOptions {
   periods?: number;
 }
 
+const RULES: Rules<GenerateOptions> = { buses: ANY, seed: ANY, topology: ANY, periods: ANY };
+
 export const GENERATED_BUSES = { least: 20, most: 2_000_000 } as const;
 
 const REGION_BUSES = 100;
@@ -34,7 +37,9 @@ export function builtInSystem(periods?: number): System {
 }
 
 /** Meshed transmission regions T1, T2, … and radial feeders D1, D2, …; the same options give the same system. */
-export function generateSystem({ buses, seed = 1, topology = "mesh", periods }: GenerateOptions): System {
+export function generateSystem(options: GenerateOptions): System {
+  const warnings = checkKeys(options, RULES, "the options of generateSystem");
+  const { buses, seed = 1, topology = "mesh", periods } = options;
   if (!Number.isInteger(buses) || buses < GENERATED_BUSES.least || buses > GENERATED_BUSES.most) {
     const { least, most } = GENERATED_BUSES;
     throw new InputError(`the number of buses must be a whole number from ${least} to ${most}, not ${buses}`);
@@ -66,6 +71,7 @@ export function generateSystem({ buses, seed = 1, topology = "mesh", periods }: 
   const name = `${topology}-${buses}-seed-${seed}`;
   const system = { name, file: `${name}.json`, baseMVA: SYSTEM_BASE_MVA, regions: [...grids, ...feeders], ties };
   reinforce(system);
+  grids[0].case.warnings.push(...warnings);
   return periods === undefined ? system : withDays(system, periods, seed);
 }
 

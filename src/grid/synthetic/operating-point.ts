@@ -55,7 +55,11 @@ function excesses(buses: Bus[], places: Map<number, number>, point: Float64Array
     for (const { to, ownG, ownB, g, b, rating } of arcs) {
       const other = 2 * (places.get(to) ?? -1);
       if (other < 0) continue;
-      const [w, cos, sin] = [point[other + 1], Math.cos(point[own] - point[other]), Math.sin(point[own] - point[other])];
+      const [w, cos, sin] = [
+        point[other + 1],
+        Math.cos(point[own] - point[other]),
+        Math.sin(point[own] - point[other]),
+      ];
       const [inPhase, across] = [g * cos + b * sin, g * sin - b * cos];
       const [p, q] = [ownG * v * v + v * w * inPhase, -ownB * v * v + v * w * across];
       const dp = [-v * w * across, 2 * ownG * v + w * inPhase, v * w * across, v * inPhase];
@@ -93,7 +97,8 @@ function dampedStep(residuals: Linearized[], size: number, damping: number): Flo
     for (let row = pivot + 1; row < size; row++) {
       const factor = matrix[pivot * size + row] / matrix[pivot * size + pivot];
       if (factor === 0) continue;
-      for (let column = row; column < size; column++) matrix[row * size + column] -= factor * matrix[pivot * size + column];
+      for (let column = row; column < size; column++)
+        matrix[row * size + column] -= factor * matrix[pivot * size + column];
       step[row] -= factor * step[pivot];
     }
   }

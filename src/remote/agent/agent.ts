@@ -1,6 +1,8 @@
 import { randomUUID } from "node:crypto";
+import { checkOptions } from "../../check-options.js";
 import { InputError } from "../../errors.js";
 import type { RegionSpec, SystemOutline } from "../../grid/system.js";
+import { ANY, BOOLEAN, FUNCTION, type Rules } from "../../keys.js";
 import type { Agent, AgentOptions } from "../options.js";
 import { millisecondsOf } from "../timeouts.js";
 import { Bus, type Listener } from "../wire/bus.js";
@@ -15,11 +17,21 @@ import { Watchdog } from "./watchdog.js";
 /** A request grows with the regions and their ties, and no honest one comes near these sizes. */
 const REQUEST_BYTES = { base: 1 << 20, perRegionOrTie: MOST_CALLS << 10 };
 
+const RULES: Rules<AgentOptions> = {
+  nats: ANY,
+  shareResults: BOOLEAN,
+  coordinatorTimeout: ANY,
+  callTimeout: ANY,
+  onResult: FUNCTION,
+  log: FUNCTION,
+};
+
 /**
  * Serves `regions` of a system to any number of solves, and resolves once it does.
  * Bad grid data, a refused connection and a region that has an agent reject with an `InputError`.
  */
 export async function startAgent(system: SystemOutline, regions: RegionSpec[], options: AgentOptions): Promise<Agent> {
+  const warnings = checkOptions(options, RULES);
   const { shareResults = false, onResult = () => undefined, log = () => undefined } = options;
   const holdings = new Holdings(system, regions);
   const watchdog = new Watchdog(millisecondsOf(options, "callTimeout"));
@@ -50,7 +62,7 @@ export async function startAgent(system: SystemOutline, regions: RegionSpec[], o
   });
   // A caller who does not watch `closed` still gets the reason, and keeps its process.
   closed.catch((reason: unknown) => log(`stopped serving: ${textOf(reason)}`));
-  return { warnings: holdings.warnings, closed, close };
+  return { warnings: [...warnings, ...holdings.warnings], closed, close };
 }
 
 /** Two agents that start in the same instant both pass. The coordinator then refuses them. */

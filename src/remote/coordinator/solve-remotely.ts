@@ -1,9 +1,10 @@
-import { checkOptions } from "../../check-options.js";
+import { checkOptions, SOLVE_RULES } from "../../check-options.js";
 import { InputError } from "../../errors.js";
 import type { Tie } from "../../grid/network.js";
 import type { SystemOutline } from "../../grid/system.js";
 import { fallbackOrderingNotice } from "../../kernel/ordering.js";
 import { loadSuiteSparse } from "../../kernel/suitesparse.js";
+import { ANY, FUNCTION, type Rules } from "../../keys.js";
 import { type Connection, DistributedSolver } from "../../methods/distributed.js";
 import type { Solver } from "../../methods/method.js";
 import type { Outcome } from "../../model/assemble-result.js";
@@ -11,7 +12,7 @@ import { buildTies } from "../../network/build.js";
 import type { SolveOptions } from "../../options.js";
 import { provenanceOf } from "../../provenance.js";
 import type { Result, Round } from "../../result.js";
-import { runSolver } from "../../solve.js";
+import { runSolver, withWarnings } from "../../solve.js";
 import { Router } from "../../transport/router.js";
 import { brokenOffResult } from "../broken-off.js";
 import type { RemoteSolveOptions } from "../options.js";
@@ -25,11 +26,14 @@ import { Requester } from "./requester.js";
 import { callRoll } from "./roll-call.js";
 import { WaitNotices } from "./wait-notices.js";
 
+const RULES: Rules<RemoteSolveOptions> = { ...SOLVE_RULES, nats: ANY, agentTimeout: ANY, log: FUNCTION };
+
 /**
  * Solves a system whose grids stay with their agents; only its regions' names and its ties are read.
  * Bad input, here or at an agent, rejects with an `InputError`. Every other outcome is in `status`.
  */
 export async function solveRemotely(system: SystemOutline, remote: RemoteSolveOptions): Promise<Result> {
+  const warnings = checkOptions(remote, RULES);
   const { nats, agentTimeout, log = () => undefined, ...options } = remote;
   checkRemoteOptions(options);
   const timeout = millisecondsOf({ agentTimeout }, "agentTimeout");
@@ -38,7 +42,7 @@ export async function solveRemotely(system: SystemOutline, remote: RemoteSolveOp
   const notices = new WaitNotices(system.name, timeout, log);
   try {
     const requester = new Requester(bus, new Subjects(system.name), timeout, options.signal, notices);
-    return await new RemoteSolve(system, ties, requester, options).run();
+    return withWarnings(await new RemoteSolve(system, ties, requester, options).run(), warnings);
   } finally {
     notices.reset();
     await bus.close();
@@ -46,7 +50,12 @@ export async function solveRemotely(system: SystemOutline, remote: RemoteSolveOp
 }
 
 function checkRemoteOptions(options: SolveOptions): void {
-  checkOptions(options);
+  if (options.objective === "losses" || options.holdVoltages) {
+    throw new InputError(
+      "--objective losses and --hold-voltages change costs and limits, which only each operator may do. " +
+        "Have them changed in the agents' cases, or leave out --nats.",
+    );
+  }
   if (options.method === "central") {
     throw new InputError("the method central needs all grids in one place. Choose another, or leave out --nats.");
   }

@@ -1,0 +1,54 @@
+import { describe, expect, it } from "vitest";
+import { compare, generateSystem, parseCase, prepare, solve } from "../src/index.js";
+import { solveRemotely } from "../src/remote/index.js";
+import { MANIFEST, TRIANGLE } from "./formats/samples.js";
+
+const grid = parseCase(TRIANGLE);
+const refusal = (message: RegExp) => ({ name: "InputError", message: expect.stringMatching(message) });
+
+async function resolveWith(changes, run?) {
+  const solver = await prepare(grid);
+  return solver.solve(changes, run).finally(solver.dispose);
+}
+
+describe("keys", () => {
+  it.each<[string, () => Promise<unknown>, RegExp]>([
+    ["case", () => resolveWith({ loadscale: 1.1 }), /Write "loadScale"/],
+    ["an entry's", () => resolveWith({ generators: [{ row: 1, pmax: 80 }] }), /Write "pMax"/],
+    ["MATPOWER's name", () => resolveWith({ loads: [{ bus: 30, pd: 80 }] }), /Write "p"/],
+    ["another list's", () => resolveWith({ generators: [{ row: 1, p: 80 }] }), /belongs in an entry of loads/],
+    ["an option among changes", () => resolveWith({ tolerance: 1 }), /belongs in the options of solve/],
+    ["an option of one run", () => resolveWith({}, { method: "dcc" }), /belongs in the options of solve/],
+    ["a change among options", () => solve(grid, { loadScale: 1.1 }), /"loadScale" belongs in .*prepare/],
+    ["the flag's name", () => solve(grid, { tol: 1e-3 }), /Write "tolerance"/],
+    ["snake case", () => solve(grid, { max_iter: 3 }), /Write "maxIterations"/],
+    ["swapped letters", () => prepare(grid, { mehtod: "dcc" }), /Write "method"/],
+    ["text for a switch", () => solve(grid, { smoothing: "off" }), /must be true or false/],
+    ["text for a number", () => resolveWith({ loads: [{ bus: 30, p: "80" }] }), /must be a number/],
+    ["a number for changes", () => resolveWith(1.1), /must be an object/],
+    ["compare's", () => compare(grid, { regions: 2, method: "dcc" }), /belongs in the options of solve/],
+    ["the generator's", async () => generateSystem({ buses: 20, sead: 2 }), /Write "seed"/],
+    ["a remote one", () => solveRemotely(generateSystem({ buses: 20 }), { agenttimeout: 1 }), /Write "agentTimeout"/],
+  ])("refuses %s", async (_, call, message) => {
+    await expect(call()).rejects.toMatchObject(refusal(message));
+  });
+
+  it("warns once of a key of the caller's own", async () => {
+    const loads = [20, 30].map((bus) => ({ bus, p: 10, note: "mine" }));
+    expect((await resolveWith({ loads })).warnings[0]).toBe(
+      '"note" in an entry of loads is not known, and has no effect',
+    );
+    const { status, warnings } = await solve(grid, { label: "run 1", loadScale: undefined });
+    expect([status, warnings.filter((text) => text.includes("label")).length]).toEqual(["optimal", 1]);
+  });
+});
+
+it.each<[unknown, RegExp]>([
+  ["case9.m", /path or contents.*readProblem/],
+  [Promise.resolve(grid), /promise. Await/],
+  [JSON.parse(MANIFEST), /manifest whose cases have not been read/],
+  [{ bus: [[1]], gen: [], branch: [] }, /not a case or a system/],
+  [undefined, /not a case or a system/],
+])("refuses %j as the problem", async (problem, message) => {
+  for (const call of [solve, prepare, compare]) await expect(call(problem)).rejects.toMatchObject(refusal(message));
+});
