@@ -45,6 +45,29 @@ export class Elements {
     return this.bytes.length - this.at;
   }
 
+  get nextIsCompressed(): boolean {
+    return (
+      this.remaining >= 4 && [true, false].some((order) => this.view.getUint32(this.at, order) === TYPE.compressed)
+    );
+  }
+
+  /**
+   * Lets `read` at the parts of the next element, an array. It ends where its parts do, if `read` takes them all,
+   * since Octave announces four bytes too many for each tiny matrix of characters inside.
+   */
+  array<Read extends { whole: boolean }>(place: Place, read: (parts: Elements) => Read): Read {
+    if (this.remaining < 8) throw damaged(place, "ends early");
+    if (this.view.getUint32(this.at, place.littleEndian) !== TYPE.matrix) throw damaged(place, "is no array");
+    const start = this.at + 8;
+    const parts = new Elements(
+      this.bytes.subarray(start, start + this.view.getUint32(this.at + 4, place.littleEndian)),
+    );
+    const result = read(parts);
+    if (result.whole) this.at = start + parts.at;
+    else this.next(place);
+    return result;
+  }
+
   next(place: Place): Element {
     if (this.remaining < 8) throw damaged(place, "ends early");
     const word = this.view.getUint32(this.at, place.littleEndian);

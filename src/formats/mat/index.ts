@@ -11,7 +11,7 @@ const CURE = "Load it in MATLAB or Octave and save it again with save('case.mat'
 
 /** What else gets saved under the name `.mat`, by how it starts. */
 const OTHER_FORMATS: [RegExp, string][] = [
-  [/^MATLAB 7\.3|^\x89HDF/, "a MAT-file of version 7.3, which is HDF5"],
+  [/^MATLAB 7\.3|^\x89HDF/, "a MAT-file of version 7.3 or another HDF5 file"],
   [/^# (Created by Octave|name:)/, "in Octave's own text format"],
   [/^Octave-1-/, "in Octave's own binary format"],
 ];
@@ -28,7 +28,8 @@ export async function parseMatFile(source: string | Uint8Array, file: string): P
   for (const name of ["baseMVA", ...TABLE_NAMES]) checkReadable(name, fields.get(name), workspace, file);
   const grid = caseOfFields(fields, workspace.contents, fileStem(file), file);
   addBranchShunts(grid, shunts);
-  if (others.length > 0) grid.warnings.push(`${file}: the case is ${holder}; it also holds ${others.join(", ")}`);
+  if (others.length > 0)
+    grid.warnings.push(`${file}: the case is ${holder}; other cases (${others.join(", ")}) are not read`);
   return grid;
 }
 

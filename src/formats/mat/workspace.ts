@@ -14,6 +14,13 @@ const CLASS = { cell: 1, struct: 2, char: 4, sparse: 5, firstNumeric: 6, lastNum
 const COMPLEX_FLAG = 0x800;
 const MAX_DIMENSIONS = 64;
 
+interface Variable {
+  name: string;
+  value: Value;
+  /** Whether all of its parts were read. */
+  whole: boolean;
+}
+
 /** The variables of a MAT-file, as the values that the interpreter of `.m` files makes. */
 export class Workspace {
   readonly variables = new Map<string, Value>();
@@ -22,7 +29,6 @@ export class Workspace {
   readonly imaginaryParts = new Map<Value, Matrix>();
   /** What each value is that could not be read, and has an empty struct in its place. */
   readonly unread = new Map<Value, string>();
-  compressed = false;
   private arrays = 0;
   private entries = 0;
 
@@ -36,27 +42,28 @@ export class Workspace {
     for (let count = 1; elements.remaining > 0; count++) {
       workspace.limit(count, MAX_VARIABLES, "variables");
       const place = { file, littleEndian, path: `variable ${count}` };
-      let element = elements.next(place);
-      if (element.type === TYPE.compressed) {
-        const data = await inflate(element.data, MAX_UNPACKED_BYTES - unpacked, place);
+      let holder = elements;
+      if (elements.nextIsCompressed) {
+        const data = await inflate(elements.next(place).data, MAX_UNPACKED_BYTES - unpacked, place);
         if (!data) throw workspace.tooLarge(`${MAX_UNPACKED_BYTES / 2 ** 20} MiB when decompressed`);
         unpacked += data.length;
-        workspace.compressed = true;
-        element = new Elements(data).next(place);
+        holder = new Elements(data);
       }
-      const { name, value } = workspace.readArray(element, place, 0);
+      const { name, value } = workspace.readArray(holder, place, 0);
       // MATLAB keeps the insides of its objects in a last variable without a name.
       if (name !== "") workspace.variables.set(name, value);
     }
     return workspace;
   }
 
-  private readArray({ type, data }: Element, outer: Place, depth: number): { name: string; value: Value } {
-    if (type !== TYPE.matrix) throw damaged(outer, "is no array");
+  private readArray(holder: Elements, place: Place, depth: number): Variable {
     this.limit(depth, LIMITS.nesting, "levels of structs and cells");
     this.limit(++this.arrays, MAX_ARRAYS, "arrays");
-    if (data.length === 0) return { name: "", value: matrix("number", 0, 0, new Float64Array()) };
-    const parts = new Elements(data);
+    return holder.array(place, (parts) => this.readParts(parts, place, depth));
+  }
+
+  private readParts(parts: Elements, outer: Place, depth: number): Variable {
+    if (parts.remaining === 0) return { name: "", value: emptyMatrix(), whole: false };
     const [flags] = numbersOf(parts.next(outer), outer, 2);
     const arrayClass = flags & 0xff;
     const size = arrayClass === CLASS.opaque ? [1, 1] : [...numbersOf(parts.next(outer), outer, MAX_DIMENSIONS)];
@@ -65,14 +72,15 @@ export class Workspace {
     if (size.length < 2 || !size.every((length) => Number.isInteger(length) && length >= 0)) {
       throw damaged(place, "has no valid size");
     }
-    return { name, value: this.readValue(flags, size, parts, place, depth) };
+    if (size.includes(0)) return { name, value: arrayClass === CLASS.char ? text("") : emptyMatrix(), whole: false };
+    const value = this.readValue(flags, size, parts, place, depth);
+    return { name, value, whole: !this.unread.has(value) };
   }
 
   private readValue(flags: number, size: number[], parts: Elements, place: Place, depth: number): Value {
     const arrayClass = flags & 0xff;
     const [rows, columns] = size;
     const count = size.reduce((product, length) => product * length);
-    if (count === 0) return arrayClass === CLASS.char ? text("") : matrix("number", 0, 0, new Float64Array());
     if (arrayClass === CLASS.sparse) return this.skip("a sparse matrix");
     if (count !== rows * columns) return this.skip(`an array of ${size.length} dimensions`);
     if (arrayClass === CLASS.struct) {
@@ -86,7 +94,7 @@ export class Workspace {
     this.limit(this.entries, MAX_ENTRIES, "entries in all");
     if (arrayClass === CLASS.char) return this.readText(parts.next(place), rows, place);
     if (arrayClass === CLASS.cell) {
-      const cells = Array.from({ length: count }, () => this.readArray(parts.next(place), place, depth + 1).value);
+      const cells = Array.from({ length: count }, () => this.readArray(parts, place, depth + 1).value);
       return this.cellArray(rows, columns, cells);
     }
     const readPart = (): Matrix => {
@@ -107,7 +115,7 @@ export class Workspace {
     for (let at = 0; at < names.length; at += width) {
       const name = nameOf(names.subarray(at, at + width));
       const inner = { ...place, path: `${place.path}.${name}` };
-      fields.set(name, this.readArray(parts.next(inner), inner, depth + 1).value);
+      fields.set(name, this.readArray(parts, inner, depth + 1).value);
     }
     return { kind: "struct", fields };
   }
@@ -147,6 +155,10 @@ export class Workspace {
 
 function text(letters: string): Value {
   return { kind: "text", text: letters };
+}
+
+function emptyMatrix(): Matrix {
+  return matrix("number", 0, 0, new Float64Array());
 }
 
 /** From entries that are stored column by column. */

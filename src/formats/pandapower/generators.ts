@@ -1,4 +1,5 @@
-import { BUS_TYPE } from "../../grid/tables/columns.js";
+import { BUS_TYPE, DEGREES_PER_RADIAN } from "../../grid/tables/columns.js";
+import { add, type Complex, invert, multiply, polar } from "./complex.js";
 import type { Payer } from "./costs.js";
 import { type Bus, type Grid, isLive } from "./grid.js";
 import { scaledPower } from "./loads.js";
@@ -92,7 +93,14 @@ function wardSource(grid: Grid, row: Row): Generator {
   grid.addBranch(row.name, terminal, bus, { impedance }, row.inService);
   holdVoltage(grid, row, bus, row.positive("vm_pu"), BUS_TYPE.generator);
   pinVoltage(row, bus);
-  const fields = { pg: 0, qg: 0, pmin: 0, pmax: 0, qmin: -Infinity, qmax: Infinity };
+  const fields = {
+    pg: 0,
+    qg: storedWardOutput(grid, row, impedance),
+    pmin: 0,
+    pmax: 0,
+    qmin: -Infinity,
+    qmax: Infinity,
+  };
   return { row, bus, sign: 1, priced: false, fields };
 }
 
@@ -107,6 +115,15 @@ function limitsOf(row: Row, sign: number): Limits {
 /** What the last power flow left, for the quantities that a power flow decides. */
 function stored({ net }: Grid, row: Row, column: string, fallback: number): number {
   return net.resultOf(row.table, row.index)?.optional(column, fallback) ?? fallback;
+}
+
+/** The results hold the voltages at both ends of a ward's impedance, but not its source's Q. */
+function storedWardOutput(grid: Grid, row: Row, impedance: Complex): number {
+  const [inner, outer] = [stored(grid, row, "vm_internal_pu", Number.NaN), stored(grid, row, "vm_pu", Number.NaN)];
+  const terminalAngle = grid.net.resultOf("bus", row.number("bus"))?.optional("va_degree") ?? Number.NaN;
+  const lead = (stored(grid, row, "va_internal_degree", Number.NaN) - terminalAngle) / DEGREES_PER_RADIAN;
+  const current = multiply(add(polar(inner, 0), polar(-outer, -lead)), invert(impedance));
+  return -inner * current.im * grid.baseMVA || 0;
 }
 
 function noteCapabilityCurve({ stock }: Grid, row: Row): void {

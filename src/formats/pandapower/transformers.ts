@@ -88,11 +88,14 @@ function shortCircuitImpedance(row: Row, side: string, characteristics: Characte
   return { re: r / 100, im: (Math.sign(z) * Math.sqrt(z * z - r * r)) / 100 };
 }
 
-/** MW and MVAr at the rated voltage. Nameplates often give less current than the iron losses alone draw. */
+/**
+ * MW and MVAr at the rated voltage. Nameplates often give less current than the iron losses alone draw. A negative
+ * current is how pandapower's converters write a branch's charging.
+ */
 function magnetizing(row: Row, size: number): Complex {
   const g = row.number("pfe_kw", 0) / 1000;
   const y = (row.number("i0_percent", 0) / 100) * size;
-  return { re: g, im: -Math.sqrt(Math.max(y * y - g * g, 0)) };
+  return { re: g, im: -Math.sign(y) * Math.sqrt(Math.max(y * y - g * g, 0)) };
 }
 
 /** The impedance lies on the low-voltage side of the ideal transformer, and so follows a tap there. */
