@@ -2,7 +2,7 @@ import { InputError } from "../../errors.js";
 
 // The data elements of a Level 5 MAT-file: a type, a length, and that many bytes.
 
-export const TYPE = { matrix: 14, compressed: 15, utf8: 16 } as const;
+export const TYPE = { int32: 5, matrix: 14, compressed: 15, utf8: 16 } as const;
 
 type Getter =
   `get${"Int8" | "Uint8" | "Int16" | "Uint16" | "Int32" | "Uint32" | "Float32" | "Float64" | "BigInt64" | "BigUint64"}`;
@@ -45,10 +45,9 @@ export class Elements {
     return this.bytes.length - this.at;
   }
 
-  get nextIsCompressed(): boolean {
-    return (
-      this.remaining >= 4 && [true, false].some((order) => this.view.getUint32(this.at, order) === TYPE.compressed)
-    );
+  nextType(place: Place): number {
+    if (this.remaining < 8) throw damaged(place, "ends early");
+    return this.view.getUint32(this.at, place.littleEndian) & 0xffff;
   }
 
   /**
@@ -56,8 +55,7 @@ export class Elements {
    * since Octave announces four bytes too many for each tiny matrix of characters inside.
    */
   array<Read extends { whole: boolean }>(place: Place, read: (parts: Elements) => Read): Read {
-    if (this.remaining < 8) throw damaged(place, "ends early");
-    if (this.view.getUint32(this.at, place.littleEndian) !== TYPE.matrix) throw damaged(place, "is no array");
+    if (this.nextType(place) !== TYPE.matrix) throw damaged(place, "is no array");
     const start = this.at + 8;
     const parts = new Elements(
       this.bytes.subarray(start, start + this.view.getUint32(this.at + 4, place.littleEndian)),
@@ -69,11 +67,10 @@ export class Elements {
   }
 
   next(place: Place): Element {
-    if (this.remaining < 8) throw damaged(place, "ends early");
+    const type = this.nextType(place);
     const word = this.view.getUint32(this.at, place.littleEndian);
     // Up to four bytes of data share the tag's eight, with their length in the upper half of its first word.
     const small = word >>> 16 !== 0;
-    const type = word & 0xffff;
     const length = small ? word >>> 16 : this.view.getUint32(this.at + 4, place.littleEndian);
     const start = this.at + (small ? 4 : 8);
     const room = small ? 4 : this.bytes.length - start;
@@ -95,9 +92,20 @@ export function numbersOf({ type, data }: Element, place: Place, maxCount: numbe
   return values;
 }
 
+/** A browser unpacks all of a slice at once, to as much as a thousand times its size. */
+const SLICE_BYTES = 2 ** 16;
+
 /** Unpacks a compressed element, or gives up as soon as it has grown past `maxBytes`. */
 export async function inflate(data: Uint8Array, maxBytes: number, place: Place): Promise<Uint8Array | undefined> {
-  const reader = new Blob([data.slice()]).stream().pipeThrough(new DecompressionStream("deflate")).getReader();
+  let fed = 0;
+  const slices = new ReadableStream<BufferSource>({
+    pull(controller) {
+      if (fed >= data.length) return controller.close();
+      controller.enqueue(data.slice(fed, fed + SLICE_BYTES));
+      fed += SLICE_BYTES;
+    },
+  });
+  const reader = slices.pipeThrough(new DecompressionStream("deflate")).getReader();
   const read = (): Promise<ReadableStreamReadResult<Uint8Array>> =>
     reader.read().catch(() => Promise.reject(damaged(place, "cannot be decompressed")));
   const chunks: Uint8Array[] = [];

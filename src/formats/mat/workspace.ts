@@ -11,6 +11,7 @@ const MAX_ARRAYS = 2_000_000;
 const MAX_ENTRIES = 2 * LIMITS.matrixEntries;
 
 const CLASS = { cell: 1, struct: 2, char: 4, sparse: 5, firstNumeric: 6, lastNumeric: 15, opaque: 17 } as const;
+const LOGICAL_FLAG = 0x200;
 const COMPLEX_FLAG = 0x800;
 const MAX_DIMENSIONS = 64;
 
@@ -43,7 +44,7 @@ export class Workspace {
       workspace.limit(count, MAX_VARIABLES, "variables");
       const place = { file, littleEndian, path: `variable ${count}` };
       let holder = elements;
-      if (elements.nextIsCompressed) {
+      if (elements.nextType(place) === TYPE.compressed) {
         const data = await inflate(elements.next(place).data, MAX_UNPACKED_BYTES - unpacked, place);
         if (!data) throw workspace.tooLarge(`${MAX_UNPACKED_BYTES / 2 ** 20} MiB when decompressed`);
         unpacked += data.length;
@@ -81,7 +82,9 @@ export class Workspace {
     const arrayClass = flags & 0xff;
     const [rows, columns] = size;
     const count = size.reduce((product, length) => product * length);
-    if (arrayClass === CLASS.sparse) return this.skip("a sparse matrix");
+    // Octave gives a sparse logical matrix a dense class; its row indices betray it.
+    const isSparseLogical = flags & LOGICAL_FLAG && parts.nextType(place) === TYPE.int32;
+    if (arrayClass === CLASS.sparse || isSparseLogical) return this.skip("a sparse matrix");
     if (count !== rows * columns) return this.skip(`an array of ${size.length} dimensions`);
     if (arrayClass === CLASS.struct) {
       return count === 1 ? this.readStruct(parts, place, depth) : this.skip("an array of structs");

@@ -19,10 +19,14 @@ export class PythonJson {
 
   /** The file itself. */
   parse(text: string): unknown {
-    const standard = this.standardize(text);
+    const { standard, unclosed } = this.standardize(text);
     try {
       return JSON.parse(standard);
     } catch {
+      if (unclosed && !text.trimEnd().endsWith("}")) {
+        const place = { file: this.file, line: text.trimEnd().split("\n").length };
+        throw new InputError("the file ends in the middle of the network. Copy or save it again.", place);
+      }
       // Far slower, but it knows the fault's line, and takes the comments and commas that editing by hand leaves.
       return parseJson(standard, this.file).value;
     }
@@ -35,7 +39,7 @@ export class PythonJson {
   open(saved: unknown, what: string): unknown {
     const inner = unwrap(saved);
     if (typeof inner !== "string") return inner;
-    const standard = this.standardize(inner);
+    const { standard } = this.standardize(inner);
     try {
       return JSON.parse(standard);
     } catch {
@@ -45,7 +49,7 @@ export class PythonJson {
   }
 
   /** Checks the limits, and spells Python's NaN and Infinity as JSON can. */
-  private standardize(text: string): string {
+  private standardize(text: string): { standard: string; unclosed: boolean } {
     const token = /["[\]{},]|NaN|Infinity/g;
     let standard = "";
     let copied = 0;
@@ -62,7 +66,7 @@ export class PythonJson {
         if (++this.values > MAX_VALUES) throw this.pastLimit(`${MAX_VALUES.toLocaleString("en-US")} values`);
       }
     }
-    return standard + text.slice(copied);
+    return { standard: standard + text.slice(copied), unclosed: depth > 0 };
   }
 
   private pastLimit(limit: string): InputError {
