@@ -108,9 +108,9 @@ describe("a MAT-file", () => {
   });
 
   it("reads a matrix of characters as a list, even where Octave announces too many bytes for it", async () => {
-    const gentype = plain.array(4, [2, 2], [plain.element(16, Buffer.from("SWT "))], 4);
+    const gentype = plain.array(4, [2, 2], [plain.element(16, Buffer.from([0x53, 0xc3, 0x54, 0xa4]))], 4);
     const grid = await read(plain.file({ gentype, ...triangle(plain) }));
-    expect(grid.labels[0]).toEqual({ field: "gentype", texts: ["ST", "W"] });
+    expect(grid.labels[0]).toEqual({ field: "gentype", texts: ["ST", "ä"] });
   });
 
   it("warns of the fields and cases that it does not use", async () => {

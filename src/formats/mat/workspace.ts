@@ -95,7 +95,7 @@ export class Workspace {
     this.limit(count, LIMITS.matrixEntries, "entries in one matrix");
     this.entries += count;
     this.limit(this.entries, MAX_ENTRIES, "entries in all");
-    if (arrayClass === CLASS.char) return this.readText(parts.next(place), rows, place);
+    if (arrayClass === CLASS.char) return this.readText(parts.next(place), rows, count, place);
     if (arrayClass === CLASS.cell) {
       const cells = Array.from({ length: count }, () => this.readArray(parts, place, depth + 1).value);
       return this.cellArray(rows, columns, cells);
@@ -124,14 +124,19 @@ export class Workspace {
   }
 
   /** Several rows of characters are a list of texts, padded with blanks. */
-  private readText(element: Element, rows: number, place: Place): Value {
-    const letters = lettersOf(element, place);
-    if (rows === 1) return text(letters);
+  private readText(element: Element, rows: number, count: number, place: Place): Value {
+    if (rows === 1) return text(lettersOf(element, place));
     this.arrays += rows;
     this.limit(this.arrays, MAX_ARRAYS, "arrays");
-    const lines = new Array<string>(rows).fill("");
-    for (let k = 0; k < letters.length; k++) lines[k % rows] += letters[k];
-    const texts = lines.map((line) => text(line.trimEnd()));
+    // Each entry is a letter, or in Octave a byte of one.
+    const letters = element.type === TYPE.utf8 && element.data.length === count ? undefined : lettersOf(element, place);
+    const texts = Array.from({ length: rows }, (_, row) => {
+      const places = Array.from({ length: count / rows }, (_, column) => column * rows + row);
+      const line = letters
+        ? places.map((at) => letters[at]).join("")
+        : UTF8.decode(Uint8Array.from(places, (at) => element.data[at]));
+      return text(line.trimEnd());
+    });
     return this.cellArray(rows, 1, texts);
   }
 

@@ -1,5 +1,5 @@
 import { BUS_TYPE, DEGREES_PER_RADIAN } from "../../grid/tables/columns.js";
-import { add, type Complex, invert, multiply, polar } from "./complex.js";
+import { add, type Complex, invert, multiply, polar } from "../complex.js";
 import type { Payer } from "./costs.js";
 import { type Bus, type Grid, isLive } from "./grid.js";
 import { scaledPower } from "./loads.js";
