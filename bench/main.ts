@@ -9,11 +9,15 @@ import { type Findings, formatFindings, isMet } from "./report.js";
 import { measurePhases, measureResolving, measureWorkers } from "./sections/aladin.js";
 import { measureKernels } from "./sections/kernels.js";
 import { measureLeaks, measureScaling } from "./sections/memory.js";
+import { measureRoundTrips, measureSplits, measureTwins } from "./sections/rounds.js";
 import { measureSolves } from "./sections/solves.js";
 
 const SECTIONS: Record<string, (sources: Source[]) => Promise<Findings>> = {
   kernels: measureKernels,
   solves: measureSolves,
+  twins: measureTwins,
+  splits: measureSplits,
+  trips: measureRoundTrips,
   workers: measureWorkers,
   phases: measurePhases,
   resolve: measureResolving,
