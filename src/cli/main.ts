@@ -3,8 +3,10 @@ import { Command, CommanderError } from "commander";
 import packageJson from "../../package.json" with { type: "json" };
 import { addAgentCommand } from "./commands/agent.js";
 import { addCompareCommand } from "./commands/compare.js";
+import { addConvertCommand } from "./commands/convert.js";
 import { addFetchCommand } from "./commands/fetch.js";
 import { addGenerateCommand } from "./commands/generate.js";
+import { addInspectCommand } from "./commands/inspect.js";
 import { addKeygenCommand } from "./commands/keygen.js";
 import { addMergeCommand } from "./commands/merge.js";
 import { addServeCommand } from "./commands/serve.js";
@@ -17,6 +19,8 @@ const COMMANDS: ((program: Command) => void)[] = [
   addCompareCommand,
   addAgentCommand,
   addKeygenCommand,
+  addInspectCommand,
+  addConvertCommand,
   addMergeCommand,
   addGenerateCommand,
   addFetchCommand,

@@ -19,13 +19,24 @@ const record = <Shape extends z.core.$ZodLooseShape>(shape: Shape): z.ZodMiniObj
         : "must be an object in {…}",
   });
 
+const polynomial = list(number).check(z.minLength(1, "must hold a coefficient. Write [0] for free generation"));
+
+const generatorCost = record({
+  generator: z.optional(z.union([text, counting], "must be a generator's name or row")),
+  bus: z.optional(busNumber),
+  id: z.optional(text),
+  cost: polynomial,
+});
+
+const COSTS = 'must be the path of a table, or a list such as [{"bus": 101, "id": "1", "cost": [0.01, 20, 0]}]';
+
 const generator = record({
   bus: busNumber,
   pMin: number,
   pMax: number,
   qMin: number,
   qMax: number,
-  cost: list(number).check(z.minLength(1, "must hold a coefficient. Write [0] for free generation")),
+  cost: polynomial,
 });
 
 const series = record({
@@ -71,6 +82,7 @@ const region = record({
   name: text,
   kind: z.enum(["transmission", "distribution"], 'must be "transmission" or "distribution"'),
   case: text,
+  costs: z.optional(z.union([text, list(generatorCost)], COSTS)),
   loadScale: z.optional(nonNegative),
   voltageLimits: z.optional(
     z

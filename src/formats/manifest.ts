@@ -1,6 +1,6 @@
 import type { core } from "zod/mini";
 import { InputError } from "../errors.js";
-import type { Case, Horizon, RegionSpec, System, SystemOutline } from "../grid/system.js";
+import type { Case, GeneratorCost, Horizon, RegionSpec, System, SystemOutline } from "../grid/system.js";
 import { type JsonDocument, parseJson } from "./json.js";
 import { horizonSchema, manifestSchema } from "./manifest-schema.js";
 import { readCase } from "./readers.js";
@@ -10,6 +10,8 @@ import { besideFile, decodeText, fileStem, type ReadFile } from "./text.js";
 /** A region whose case and series are still paths, relative to the manifest. */
 export interface ManifestRegion extends Omit<RegionSpec, "case" | "series"> {
   case: string;
+  /** The path of a table, or a list. They take the place of the case's own. */
+  costs?: string | GeneratorCost[];
   series?: SeriesSource[];
 }
 
@@ -110,9 +112,10 @@ export function outlineOf({ name, file, baseMVA, horizon, regions, ties }: Syste
   return { name, file, baseMVA, ...(horizon && { horizon }), regions: outlines, ties };
 }
 
-/** The paths of a region's case and series, as the manifest writes them. */
+/** The paths of a region's case, costs and series, as the manifest writes them. */
 export function filesOf(region: ManifestRegion): string[] {
-  return [region.case, ...(region.series ?? []).map(({ file }) => file)];
+  const costs = typeof region.costs === "string" ? [region.costs] : [];
+  return [region.case, ...costs, ...(region.series ?? []).map(({ file }) => file)];
 }
 
 /** Opens the case and series files of the regions named in `only`, by default of all, in the manifest's order. */
@@ -129,15 +132,27 @@ export async function loadRegions(
 
   const cases = new Map<string, Case>();
   const regions: RegionSpec[] = [];
-  for (const { series: _, ...region } of manifest.regions.filter(({ name }) => only?.includes(name) ?? true)) {
+  for (const { series: _, costs, ...region } of manifest.regions.filter(({ name }) => only?.includes(name) ?? true)) {
     const open = (): Promise<Uint8Array | string> => openFor(manifest, region.name, "case", region.case, readFile);
     const readNeighbour: ReadFile = (name) => readFile(besideFile(region.case, name));
     const grid = cases.get(region.case) ?? (await readCase(await open(), region.case, readNeighbour));
     cases.set(region.case, grid);
-    regions.push({ ...region, case: grid });
+    regions.push({ ...region, case: costs ? await withCosts(manifest, region.name, grid, costs, readFile) : grid });
   }
   await loadSeries(manifest, regions, readFile, lookahead);
   return regions;
+}
+
+async function withCosts(
+  manifest: Manifest,
+  region: string,
+  grid: Case,
+  costs: string | GeneratorCost[],
+  readFile: ReadFile,
+): Promise<Case> {
+  const { withCostList, withCostTable } = await import("./costs.js");
+  if (typeof costs !== "string") return withCostList(grid, costs, region, manifest.file);
+  return withCostTable(grid, await openFor(manifest, region, "costs", costs, readFile), costs);
 }
 
 /** Gives `regions` the series that the manifest lists for them, `lookahead` periods past the horizon if they last. */

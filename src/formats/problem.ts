@@ -1,6 +1,6 @@
-import type { Horizon, Problem } from "../grid/system.js";
+import type { Case, Horizon, Problem } from "../grid/system.js";
 import { isManifest, readCase } from "./readers.js";
-import type { ReadFile } from "./text.js";
+import { besideFile, fileStem, type ReadFile } from "./text.js";
 
 export interface ManifestChanges {
   /** Fields that replace those of the manifest's horizon. */
@@ -16,9 +16,18 @@ export async function parseProblem(
   readFile: ReadFile,
   { horizon, lookahead }: ManifestChanges = {},
 ): Promise<Problem> {
-  if (!isManifest(source, file)) return readCase(source, file, readFile);
+  if (!isManifest(source, file)) return withCostsBeside(await readCase(source, file, readFile), readFile);
   // Loading the schema takes longer than reading a small case.
   const { loadRegions, parseManifest, withChangedHorizon } = await import("./manifest.js");
   const manifest = withChangedHorizon(parseManifest(source, file), horizon);
   return { ...manifest, regions: await loadRegions(manifest, readFile, undefined, lookahead) };
+}
+
+/** A lone NAME.raw takes its costs from NAME.costs.csv, if that is there. So does any case but a .m file with costs. */
+async function withCostsBeside(grid: Case, readFile: ReadFile): Promise<Case> {
+  if (grid.inventory === undefined && grid.gencost.rows > 0) return grid;
+  const name = `${fileStem(grid.file)}.costs.csv`;
+  const table = await readFile(name).catch(() => undefined);
+  if (table === undefined) return grid;
+  return (await import("./costs.js")).withCostTable(grid, table, besideFile(grid.file, name));
 }

@@ -12,7 +12,7 @@ export interface BranchPower {
 
 /** Writes the flows of the π model into `power`. `angle` is the from end's less the to end's. */
 export function computeBranchPower(
-  { r, x, b, tap, shift, rate }: Omit<Tie, "from" | "to">,
+  { r, x, b, tap, shift, rate }: Pick<Tie, "r" | "x" | "b" | "tap" | "shift" | "rate">,
   vmFrom: number,
   vmTo: number,
   angle: number,

@@ -82,6 +82,16 @@ export interface ExtraGenerator {
   cost: number[];
 }
 
+/** What generators of a case cost: one by its name or 1-based row, one by `bus` and `id`, or all those at `bus`. */
+export interface GeneratorCost {
+  /** "*" is every generator that no other entry names. */
+  generator?: string | number;
+  bus?: number;
+  id?: string;
+  /** Polynomial coefficients in $/h, from the highest power of MW down. */
+  cost: number[];
+}
+
 /** A battery that a manifest adds to a region, in MW, MVAr and MWh. */
 export interface StorageUnit {
   bus: number;

@@ -8,7 +8,7 @@ import { caseReader, readInput } from "./files.js";
 /** `series`, `ramps` and `storage` are for a lone case, which then becomes a system of one region. */
 export interface ReadOptions extends CaseHorizon, ManifestChanges {}
 
-/** Reads a MATPOWER case, or a system manifest with the cases that it names. */
+/** Reads a case in any format, or a system manifest with the cases that it names. */
 export async function readProblem(path: string, options: ReadOptions = {}): Promise<Problem> {
   const { horizon, series, ramps, storage, lookahead } = options;
   const problem = await parseProblem(await readInput(path), path, caseReader(path), { horizon, lookahead });

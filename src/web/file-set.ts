@@ -65,9 +65,12 @@ export class FileSet {
 
   private async mainFile(): Promise<OpenedFile> {
     const manifests = await manifestsAmong(this.files);
-    const candidates = manifests.length > 0 ? manifests : await withoutBases(this.files);
+    const candidates =
+      manifests.length > 0
+        ? manifests
+        : await withoutBases(this.files.filter(({ path }) => !/\.costs\.csv$/i.test(path)));
     if (candidates.length === 1) return candidates[0];
-    if (candidates.length === 0) throw new InputError("the folder holds no case (.m) and no manifest (.json).");
+    if (candidates.length === 0) throw new InputError("the folder holds no case and no manifest.");
     const kind = manifests.length > 0 ? "manifests" : "files and no manifest (.json)";
     throw new InputError(`these are ${candidates.length} ${kind}. Open one case, or one manifest with its cases.`);
   }

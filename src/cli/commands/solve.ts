@@ -13,7 +13,7 @@ export function addSolveCommand(program: Command): void {
   const command = program
     .command("solve")
     .description("compute the optimal power flow")
-    .argument("[file]", "a MATPOWER case or a system manifest; none: the built-in system")
+    .argument("[file]", "a MATPOWER, PSS/E or pandapower case, or a system manifest; none: the built-in system")
     .optionsGroup("Output:")
     .option("--json", "print the result as JSON in place of the summary")
     .option("--out <file>", `write the result as ${OUTPUT_EXTENSIONS}; may be repeated`, collect)

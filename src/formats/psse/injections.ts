@@ -64,13 +64,15 @@ export function addGenerators(draft: Draft): VoltageControl | undefined {
     const bus = draft.busAt(record, "ibus");
     const name = elementName([bus], record.text("machid", "1"));
     const pg = record.number("pg", 0);
+    const isIgnored = record.isInService && bus[BUS.type] === BUS_TYPE.load;
+    if (isIgnored) draft.stock.leaveOut("generators at buses of type 1", name, "they are out of service, as in PSS/E");
     const fields = {
       bus: bus[BUS.number],
       pg,
       ...reactivePowerOf(record, pg),
       vg: record.number("vs", 1),
       mBase: record.number("mbase", draft.baseMVA),
-      status: Number(record.isInService),
+      status: Number(record.isInService && !isIgnored),
       pmax: record.number("pt", UNLIMITED),
       pmin: record.number("pb", -UNLIMITED),
     };
