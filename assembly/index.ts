@@ -1,4 +1,13 @@
 export { allocate, arenaMark, arenaRelease, outOfMemory } from "./arena";
+export { createCircuit } from "./flow/circuit";
+export {
+  assembleJacobian,
+  assembleLinearStart,
+  beginFlowStep,
+  evaluateCircuit,
+  measureLines,
+  takeFlowStep,
+} from "./flow/newton";
 export { markActiveRows, recenter, snapToActiveSet, worstCrossing } from "./kkt/active-set";
 export { assemble, locateBlocks } from "./kkt/assemble";
 export { measureIterate, measureOptimality, takeStep, tryStep } from "./kkt/iterate";

@@ -1,0 +1,108 @@
+import { checkOptions } from "../../check-options.js";
+import { InputError } from "../../errors.js";
+import { enumerate } from "../../grid/messages.js";
+import { type Case, isSystem, type Problem, type RegionSpec } from "../../grid/system.js";
+import { emptyTable, tableOf } from "../../grid/tables/table.js";
+import { costRow } from "../../grid/tables/rows.js";
+import { Workspace } from "../../kernel/workspace.js";
+import { buildNetwork } from "../../network/build.js";
+import { applyChanges } from "../../network/changes.js";
+import type { FlowOptions } from "../../options.js";
+import { provenanceOf } from "../../provenance.js";
+import type { FlowResult, Violation } from "../../result.js";
+import { describeFailure } from "./failure.js";
+import { FlowSolver } from "./flow-solver.js";
+import { findBrokenLimits, nameLimit, unitOf } from "./limits.js";
+import { nodalGrid } from "./nodal-grid.js";
+import { readSetPoints } from "./set-points.js";
+import { chooseSlacks } from "./slacks.js";
+import { stateOf } from "./state.js";
+import { tablesOf } from "./tables.js";
+
+const DEFAULTS = { tolerance: 1e-8, maxIterations: 30 };
+/** Per unit. A solve's optimum, which keeps its limits only to its own tolerance, breaks none by this. */
+const LIMIT_TOLERANCE = 1e-5;
+
+/** Solves the AC power flow. Bad input rejects with an `InputError`; every other outcome is in `status`. */
+export async function powerFlow(problem: Problem, options: FlowOptions = {}): Promise<FlowResult> {
+  const startedAt = performance.now();
+  checkFlowOptions(options);
+  const provenance = provenanceOf(options);
+  const specs: RegionSpec[] = isSystem(problem)
+    ? problem.regions
+    : [{ name: problem.name, kind: "transmission", case: problem }];
+  const network = applyChanges(buildNetwork(withoutCosts(problem), { joins: true }), { loadScale: options.loadScale });
+  const grid = nodalGrid(network);
+  const points = readSetPoints(network, specs, options.hold === "stored");
+  const slacks = chooseSlacks(grid, points, specs, options.sharedSlack ?? false);
+  const { sources } = points;
+  const { baseMVA } = network;
+  const currentLimits = options.flowLimit === "current";
+
+  const workspace = await Workspace.open("block");
+  try {
+    const solver = new FlowSolver(workspace.core, grid, points, slacks);
+    const outcome = solver.solve({
+      tolerance: options.tolerance ?? DEFAULTS.tolerance,
+      maxSteps: options.maxIterations ?? DEFAULTS.maxIterations,
+      reactiveLimits: options.hold !== "stored" && options.reactiveLimits !== false,
+      // Regions' files know nothing of each other's angles, and a file whose angles are all equal holds no solution.
+      startStored:
+        !options.flatStart && specs.length === 1 && points.voltage.some((va, at, all) => at % 2 === 0 && va !== all[0]),
+    });
+    const state = stateOf(solver.circuit, grid, sources);
+    const broken: Violation[] = [];
+    findBrokenLimits(network, state, sources, { currentLimits, tolerance: LIMIT_TOLERANCE }, (element, k, limit, excess) =>
+      broken.push({ ...nameLimit(network, element, k, limit), amount: excess }),
+    );
+    broken.sort((a, b) => b.amount - a.amount);
+    for (const violation of broken) violation.amount *= unitOf(violation.limit, baseMVA);
+    const positions = new Map(sources.slice(0, network.generators.count).map((source, k) => [source, k]));
+    const warnings = [...network.warnings, ...points.warnings, ...workspace.warnings];
+    if (state.looped.size > 0) {
+      const rows = Array.from(state.looped, (k) => network.branches.row[k]);
+      warnings.push(`${enumerate("branch", "branches", rows)} form loops without impedance, so their flows are one choice among many, and their ratings are not checked`);
+    }
+    const result: FlowResult = {
+      format: 1,
+      status: outcome.ending === "converged" ? "converged" : "not-converged",
+      method: "power-flow",
+      iterations: outcome.steps,
+      mismatch: baseMVA * solver.circuit.view("mismatch").reduce((worst, value) => Math.max(worst, Math.abs(value)), 0),
+      ...tablesOf(network, state, sources, currentLimits),
+      regions: network.regionNames.map((name) => ({ name })),
+      binding: outcome.stopped.flatMap(({ source, side }) => {
+        const k = positions.get(source);
+        return k === undefined ? [] : [nameLimit(network, "generator", k, side > 0 ? "qmax" : "qmin")];
+      }),
+      ...(outcome.ending === "converged" ? { violations: broken } : describeFailure(solver.circuit, grid, outcome)),
+      warnings: [...new Set(warnings)],
+      timing: { solveSeconds: 0, repeats: [] },
+      provenance,
+    };
+    const solveSeconds = (performance.now() - startedAt) / 1000;
+    result.timing = { solveSeconds, repeats: [solveSeconds] };
+    return result;
+  } finally {
+    workspace.dispose();
+  }
+}
+
+function checkFlowOptions({ hold, flowLimit, tolerance, maxIterations }: FlowOptions): void {
+  if (hold !== undefined && hold !== "setpoints" && hold !== "stored") {
+    throw new InputError(`the option hold is "${hold}"; choose from setpoints, stored`);
+  }
+  checkOptions({ flowLimit, tolerance, maxIterations });
+}
+
+/** Costs play no part, so none is needed and none can be at fault. */
+function withoutCosts(problem: Problem): Problem {
+  const stripped = new Map<Case, Case>();
+  const strip = (source: Case): Case => {
+    const gencost = (): Case["gencost"] => tableOf(Array(source.gen.rows).fill(costRow([0])), 0);
+    if (!stripped.has(source)) stripped.set(source, { ...source, gencost: gencost(), dclinecost: emptyTable(0, 0) });
+    return stripped.get(source) as Case;
+  };
+  if (!isSystem(problem)) return strip(problem);
+  return { ...problem, regions: problem.regions.map((spec) => ({ ...spec, case: strip(spec.case) })) };
+}
