@@ -20,8 +20,8 @@ export type {
   TieEnd,
   TieSpec,
 } from "./grid/system.js";
-export type { Changes, RegionSplit, SolveOptions } from "./options.js";
+export type { Changes, FlowOptions, RegionSplit, SolveOptions } from "./options.js";
 export type * from "./result.js";
-export { type PreparedSolver, prepare, solve } from "./solve.js";
+export { type PreparedSolver, powerFlow, prepare, solve } from "./solve.js";
 export { type CompareOptions, compare } from "./studies/compare.js";
 export type * from "./studies/comparison.js";

@@ -38,6 +38,24 @@ export interface SolveOptions extends Restatement {
 /** What may differ from one solve of a prepared solver to the next. */
 export type RunOptions = Pick<SolveOptions, "maxIterations" | "timeLimit" | "onProgress" | "signal">;
 
+export interface FlowOptions {
+  /** `stored`: each generator's own bus keeps the file's voltage, and no reactive limit applies. Default: `setpoints`. */
+  hold?: "setpoints" | "stored";
+  /** The file's other voltages are not used as the start. */
+  flatStart?: boolean;
+  /** `false`: generators hold their voltages whatever Q it takes. */
+  reactiveLimits?: boolean;
+  /** Generators share each island's imbalance in proportion to Pmax − Pmin. */
+  sharedSlack?: boolean;
+  /** Multiplies every load. */
+  loadScale?: number;
+  flowLimit?: SolveOptions["flowLimit"];
+  /** The greatest mismatch, per unit. Default: 1e-8. */
+  tolerance?: number;
+  /** Newton steps from a start, or from a switch at reactive limits. Default: 30. */
+  maxIterations?: number;
+}
+
 /** New data for a prepared solver. Each call's changes apply to the original problem, not to the last call's. */
 export interface Changes {
   /** Multiplies every load. */

@@ -9,10 +9,10 @@ import type { Solver } from "./methods/method.js";
 import { Run } from "./methods/run.js";
 import { assembleResult } from "./model/assemble-result.js";
 import { checkSplit } from "./network/decompose.js";
-import type { Changes, RunOptions, SolveOptions } from "./options.js";
+import type { Changes, FlowOptions, RunOptions, SolveOptions } from "./options.js";
 import { CentralProfiler } from "./profile/central.js";
 import { provenanceOf } from "./provenance.js";
-import type { Result } from "./result.js";
+import type { FlowResult, Result } from "./result.js";
 import { connectLocally } from "./transport/connect.js";
 
 /** A problem that can be solved again and again with new data. */
@@ -33,6 +33,11 @@ export async function solve(problem: Problem, options: SolveOptions = {}): Promi
   } finally {
     await solver.dispose();
   }
+}
+
+/** Solves the AC power flow of the dispatch that the files hold. Bad input rejects with an `InputError`. */
+export async function powerFlow(problem: Problem, options: FlowOptions = {}): Promise<FlowResult> {
+  return (await import("./methods/flow/power-flow.js")).powerFlow(problem, options);
 }
 
 /** Validates the problem once, for solves that keep its analysis and start from each other's optimum. */

@@ -103,7 +103,10 @@ export function assembleJacobian(circuit: Circuit): void {
   const position = circuit.matrix.pattern.position;
   clearMatrix(circuit.matrix);
   for (let i = 0, nodes = circuit.nodes; i < nodes; i++) {
-    const slope = add(circuit.current.pair(2 * i), mul(circuit.shunt.pair(2 * i), splat(2 * circuit.voltage[2 * i + 1])));
+    const slope = add(
+      circuit.current.pair(2 * i),
+      mul(circuit.shunt.pair(2 * i), splat(2 * circuit.voltage[2 * i + 1])),
+    );
     addDerivatives(circuit, position[i], i, i, splat(0), slope);
   }
   for (let k = 0, count = circuit.lineCount; k < count; k++) differentiateLine(circuit, lineAt(circuit, k));

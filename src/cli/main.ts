@@ -5,6 +5,7 @@ import { addAgentCommand } from "./commands/agent.js";
 import { addCompareCommand } from "./commands/compare.js";
 import { addConvertCommand } from "./commands/convert.js";
 import { addFetchCommand } from "./commands/fetch.js";
+import { addFlowCommand } from "./commands/flow.js";
 import { addGenerateCommand } from "./commands/generate.js";
 import { addInspectCommand } from "./commands/inspect.js";
 import { addKeygenCommand } from "./commands/keygen.js";
@@ -16,6 +17,7 @@ import { EXIT, handleStreamErrors, tell } from "./terminal.js";
 /** In the order of the help. Each imports its heavy parts only when it runs. */
 const COMMANDS: ((program: Command) => void)[] = [
   addSolveCommand,
+  addFlowCommand,
   addCompareCommand,
   addAgentCommand,
   addKeygenCommand,

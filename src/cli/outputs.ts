@@ -3,10 +3,10 @@ import { InputError } from "../errors.js";
 import { fileStem } from "../formats/text.js";
 import { isSystem, type Problem } from "../grid/system.js";
 import { casePath, checkWritable } from "../node/files.js";
-import type { Result } from "../result.js";
+import type { FlowResult, Result } from "../result.js";
 
 export interface Outcome {
-  result: Result;
+  result: Result | FlowResult;
   /** Absent where the grids stay with remote agents. */
   problem?: Problem;
 }
@@ -22,6 +22,8 @@ const FORMATS: Record<string, OutputFormat> = {
   ".csv": { render: async ({ result }) => (await import("../formats/csv.js")).formatCsv(result) },
   ".html": {
     async render({ result, problem }, path) {
+      if (result.method === "power-flow")
+        throw new InputError("write a power flow as .json, .csv or .m", { file: path });
       return (await import("../report/html/report.js")).formatReport(result, problem?.name ?? fileStem(path));
     },
   },

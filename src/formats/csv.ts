@@ -1,4 +1,4 @@
-import type { Limit, Result } from "../result.js";
+import type { FlowResult, Limit, Result } from "../result.js";
 
 // biome-ignore format: one row per group of columns
 const COLUMNS = [
@@ -23,9 +23,9 @@ function limitRow(table: string, limit: Limit): CsvRow {
 }
 
 /** A result as one rectangular table, whose first column says what each row describes. */
-export function formatCsv(result: Result): string {
+export function formatCsv(result: Result | FlowResult): string {
   const rows: CsvRow[] = [
-    { table: "system", cost: result.objective, status: result.status },
+    { table: "system", cost: "objective" in result ? result.objective : undefined, status: result.status },
     ...result.regions.map(({ name, ...region }) => ({ table: "region", region: name, ...region })),
     ...result.buses.map((bus) => ({ table: "bus", ...bus })),
     ...result.generators.map((generator) => ({ table: "generator", ...generator })),

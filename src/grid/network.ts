@@ -1,4 +1,4 @@
-import type { RegionKind } from "./system.js";
+import type { RegionKind, VoltageDependentLoads } from "./system.js";
 
 /**
  * The validated, in-service part of a grid, per unit on the system's base and in radians, column by column.
@@ -39,6 +39,8 @@ export interface Buses {
   bs: Float64Array;
   vmin: Float64Array;
   vmax: Float64Array;
+  /** Only where some case has them. `gs` and `bs` include the admittances. */
+  dependent?: Required<VoltageDependentLoads>;
 }
 
 /** $/h as a function of per-unit power. */

@@ -1,6 +1,7 @@
 import { InputError } from "../errors.js";
 import { BRANCH_CHECKS, BUS_CHECKS, DC_LINE_CHECKS, firstFault, GENERATOR_CHECKS } from "../grid/checks.js";
 import { findIslands, type IslandSummary, summarizeIslands, unsuppliedTieError } from "../grid/islands.js";
+import { isJoin } from "../grid/joins.js";
 import type { Network, RegionNetwork, TieSide } from "../grid/network.js";
 import { type Case, isSystem, type Problem, type RegionSpec, type System, type SystemOutline } from "../grid/system.js";
 import { type Selection, Selector } from "../grid/tables/selection.js";
@@ -16,7 +17,7 @@ import { warnOfCapabilityCurves, warnOfUnmergedData } from "./unmodelled.js";
 
 export { buildTies } from "./ties.js";
 
-export type BuildOptions = Pick<SolveOptions, "constantPowerFactor">;
+export type BuildOptions = Pick<SolveOptions, "constantPowerFactor"> & { joins?: boolean };
 
 export interface BuiltRegion extends RegionNetwork {
   /** The region's islands that ties reach, for `checkTiedIslands`. It has settled the others itself. */
@@ -148,7 +149,7 @@ function assemble(
     writeBranches(network, selection, written.buses, written.branches);
     addCounts(written, selection);
     warnOfCapabilityCurves(selection, network.warnings);
-    warnOfTinyImpedances(network, firstBranch, written.branches, file);
+    if (!options.joins) warnOfTinyImpedances(network, firstBranch, written.branches, file);
     if (!options.constantPowerFactor) warnOfFreePowerFactors(network, firstGenerator, written.generators, file);
   }
   return { network, firstBuses };
@@ -166,7 +167,8 @@ function validate(network: Network, origins: Origins, options: BuildOptions): vo
   if (bus) throw origins.busError(bus.position, bus.text);
   const generator = firstFault(GENERATOR_CHECKS, generators, baseMVA);
   if (generator) throw origins.generatorError(generator.position, generator.text);
-  const branch = firstFault(BRANCH_CHECKS, branches, baseMVA);
+  const x = options.joins ? branches.x.map((value, k) => (isJoin(branches, k) ? 1 : value)) : branches.x;
+  const branch = firstFault(BRANCH_CHECKS, { ...branches, x }, baseMVA);
   if (branch) throw origins.branchError(branch.position, branch.text);
   const dcline = dclines.length > 0 ? firstFault(DC_LINE_CHECKS, dclines, baseMVA) : undefined;
   if (dcline) throw origins.dcLineError(dcline.position, dcline.text);

@@ -3,6 +3,7 @@ import { firstFault, GENERATOR_CHECKS } from "../grid/checks.js";
 import type { Buses, Generators, Network } from "../grid/network.js";
 import { polynomialCost } from "../grid/tables/costs.js";
 import type { Changes } from "../options.js";
+import { scaleDependentLoad, withOwnDependentLoads } from "./dependent-loads.js";
 import { hasPowerFactorRule, NO_POWER_FACTOR, powerFactorRatio } from "./dispatchable-loads.js";
 
 type LoadChange = NonNullable<Changes["loads"]>[number];
@@ -75,7 +76,9 @@ function changeLoads(network: Network, { loadScale = 1, loads = [] }: Changes): 
       throw new InputError(`the new load at bus ${load.bus} of ${region} must be a finite number`);
     }
   }
-  return { ...buses, pd, qd };
+  const changed = { ...withOwnDependentLoads(buses), pd, qd };
+  for (let bus = 0; changed.dependent && bus < buses.count; bus++) scaleDependentLoad(changed, bus, loadScale);
+  return changed;
 }
 
 function scaled(column: Float64Array, factor: number): Float64Array {

@@ -5,13 +5,15 @@ import { BRANCH, BUS, BUS_TYPE, DCLINE, DEGREES_PER_RADIAN, GEN } from "../grid/
 import { CostReader, polynomialCost } from "../grid/tables/costs.js";
 import { type Selection, selectDcLines, widestVoltageLimits } from "../grid/tables/selection.js";
 import { cell, copyColumn, copyShifted } from "../grid/tables/table.js";
+import { writeDependentLoads } from "./dependent-loads.js";
 
 // Copies the rows in service into a network's columns, in per unit and radians. NaN passes through to the checks.
 
 /** MATPOWER reads a rating from here up, like a rating of zero, as no limit. */
 const UNLIMITED_MVA = 1e10;
 
-export function writeBuses({ buses, baseMVA }: Network, selection: Selection, region: number, start: number): void {
+export function writeBuses(network: Network, selection: Selection, region: number, start: number): void {
+  const { buses, baseMVA } = network;
   const { spec, fedBuses } = selection;
   const { rows } = selection.buses;
   const table = spec.case.bus;
@@ -24,6 +26,7 @@ export function writeBuses({ buses, baseMVA }: Network, selection: Selection, re
   copyColumn(table, rows, BUS.qd, loadUnit, buses.qd, start);
   copyColumn(table, rows, BUS.gs, baseMVA, buses.gs, start);
   copyColumn(table, rows, BUS.bs, baseMVA, buses.bs, start);
+  writeDependentLoads(network, selection, start);
   if (spec.voltageLimits) {
     buses.vmin.fill(spec.voltageLimits[0], start, end);
     buses.vmax.fill(spec.voltageLimits[1], start, end);

@@ -1,5 +1,6 @@
 import type { Network } from "../grid/network.js";
 import { allocateNetwork } from "./allocate.js";
+import { pickDependentLoads } from "./dependent-loads.js";
 
 /** The positions in the whole network of one part's elements. */
 interface Members {
@@ -48,6 +49,7 @@ function extract(whole: Network, { buses, generators, branches }: Members, posit
   for (const column of ["r", "x", "b", "tap", "shift", "rate", "angleMin", "angleMax"] as const) {
     pickReals(whole.branches[column], branches, part.branches[column]);
   }
+  part.buses.dependent = pickDependentLoads(whole.buses, buses);
   pickIntegers(whole.buses.region, buses, part.buses.region);
   pickIntegers(whole.buses.reference, buses, part.buses.reference);
   pickIntegers(whole.generators.row, generators, part.generators.row);

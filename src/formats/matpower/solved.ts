@@ -3,7 +3,7 @@ import { BRANCH, BUS, DCLINE, GEN } from "../../grid/tables/columns.js";
 import { restate } from "../../grid/tables/restate.js";
 import { cell } from "../../grid/tables/table.js";
 import { type MergedCase, mergeSystem } from "../../network/merge.js";
-import type { ElementKind, Flows, LimitName, Result } from "../../result.js";
+import type { ElementKind, FlowResult, Flows, LimitName, Result } from "../../result.js";
 import { fixedOutputMultipliers } from "./fixed-outputs.js";
 import { mergedExtras } from "./merged.js";
 import { COLUMN_NAMES, FORMAT_2_COLUMNS, withColumns } from "./tables.js";
@@ -38,11 +38,12 @@ const MULTIPLIER_COLUMNS: Record<SolvedTable, Partial<Record<LimitName, number>>
 };
 
 /** The case, or a system's merged case, with the result in MATPOWER's result columns. `name` names its function. */
-export function formatSolvedCase(given: Problem, result: Result, name: string): string {
+export function formatSolvedCase(given: Problem, result: Result | FlowResult, name: string): string {
   // The prices and multipliers are those of the costs and limits that were solved for.
   const problem = restate(given, result.provenance?.options ?? {});
   const outcome = `Solved by aladin-opf with the method ${result.method}. Status: ${result.status}.`;
-  const scalars = { f: result.objective, success: Number(result.status === "optimal") };
+  const success = Number(result.status === "optimal" || result.status === "converged");
+  const scalars: Record<string, number> = "objective" in result ? { f: result.objective, success } : { success };
   if (!isSystem(problem)) {
     return formatCase({ ...withResult(problem, result, rowsOfCase(problem)), name }, { comments: [outcome], scalars });
   }
@@ -83,7 +84,7 @@ function cleared(grid: Case, name: SolvedTable, outputs: number[] = []): Table {
   return table;
 }
 
-function withResult(grid: Case, result: Result, findRow: RowFinder): Case {
+function withResult(grid: Case, result: Result | FlowResult, findRow: RowFinder): Case {
   const tables: Record<SolvedTable, Table> = {
     bus: cleared(grid, "bus"),
     gen: cleared(grid, "gen", [GEN.pg, GEN.qg]),
@@ -97,8 +98,9 @@ function withResult(grid: Case, result: Result, findRow: RowFinder): Case {
     for (const [column, value] of Object.entries(cells)) values[row * columns + Number(column)] = value;
   };
 
-  for (const { region, bus, vm, va, lmp, lmq } of result.buses) {
-    put("bus", region, bus, { [BUS.vm]: vm, [BUS.va]: va, [BUS.lamP]: lmp, [BUS.lamQ]: lmq });
+  for (const row of result.buses) {
+    put("bus", row.region, row.bus, { [BUS.vm]: row.vm, [BUS.va]: row.va });
+    if ("lmp" in row) put("bus", row.region, row.bus, { [BUS.lamP]: row.lmp, [BUS.lamQ]: row.lmq });
   }
   const rowOfBus = busRows(tables.bus);
   const voltageAt = (bus: number): number => cell(tables.bus, rowOfBus.get(bus) ?? NaN, BUS.vm);
@@ -122,7 +124,7 @@ function withResult(grid: Case, result: Result, findRow: RowFinder): Case {
       [DCLINE.vTo]: voltageAt(cell(tables.dcline, row - 1, DCLINE.to)),
     });
   }
-  for (const { kind, region, id, limit, price } of result.binding) {
+  for (const { kind, region, id, limit, price } of result.method === "power-flow" ? [] : result.binding) {
     const column = MULTIPLIER_COLUMNS[TABLE_OF[kind]][limit];
     if (column !== undefined) put(kind, region, id, { [column]: price });
   }

@@ -38,7 +38,11 @@ export class FlowSolver {
     const { nodeOf, nodes, lines } = grid;
     const nodeOfGenerator = (k: number): number => nodeOf[points.sources[k].bus];
     const alone = slacks.filter(({ takers }) => takers.length === 1);
-    this.control = new VoltageControl(grid, points, new Set(alone.map(({ takers }) => nodeOfGenerator(takers[0].generator))));
+    this.control = new VoltageControl(
+      grid,
+      points,
+      new Set(alone.map(({ takers }) => nodeOfGenerator(takers[0].generator))),
+    );
     const shares = slacks.flatMap(({ bus, takers }) =>
       takers.map(({ generator, weight }) => ({
         held: 2 * nodeOf[bus] + ACTIVE,

@@ -2,8 +2,8 @@ import { checkOptions } from "../../check-options.js";
 import { InputError } from "../../errors.js";
 import { enumerate } from "../../grid/messages.js";
 import { type Case, isSystem, type Problem, type RegionSpec } from "../../grid/system.js";
-import { emptyTable, tableOf } from "../../grid/tables/table.js";
 import { costRow } from "../../grid/tables/rows.js";
+import { emptyTable, tableOf } from "../../grid/tables/table.js";
 import { Workspace } from "../../kernel/workspace.js";
 import { buildNetwork } from "../../network/build.js";
 import { applyChanges } from "../../network/changes.js";
@@ -52,8 +52,12 @@ export async function powerFlow(problem: Problem, options: FlowOptions = {}): Pr
     });
     const state = stateOf(solver.circuit, grid, sources);
     const broken: Violation[] = [];
-    findBrokenLimits(network, state, sources, { currentLimits, tolerance: LIMIT_TOLERANCE }, (element, k, limit, excess) =>
-      broken.push({ ...nameLimit(network, element, k, limit), amount: excess }),
+    findBrokenLimits(
+      network,
+      state,
+      sources,
+      { currentLimits, tolerance: LIMIT_TOLERANCE },
+      (element, k, limit, excess) => broken.push({ ...nameLimit(network, element, k, limit), amount: excess }),
     );
     broken.sort((a, b) => b.amount - a.amount);
     for (const violation of broken) violation.amount *= unitOf(violation.limit, baseMVA);
@@ -61,7 +65,9 @@ export async function powerFlow(problem: Problem, options: FlowOptions = {}): Pr
     const warnings = [...network.warnings, ...points.warnings, ...workspace.warnings];
     if (state.looped.size > 0) {
       const rows = Array.from(state.looped, (k) => network.branches.row[k]);
-      warnings.push(`${enumerate("branch", "branches", rows)} form loops without impedance, so their flows are one choice among many, and their ratings are not checked`);
+      warnings.push(
+        `${enumerate("branch", "branches", rows)} form loops without impedance, so their flows are one choice among many, and their ratings are not checked`,
+      );
     }
     const result: FlowResult = {
       format: 1,

@@ -1,10 +1,11 @@
 // What a power flow is given: the outputs and the voltages that the files hold.
+
+import { rowError } from "../../grid/messages.js";
 import type { Network } from "../../grid/network.js";
 import type { Case, RegionSpec } from "../../grid/system.js";
 import { BusIndex } from "../../grid/tables/bus-index.js";
 import { BUS, BUS_TYPE, DCLINE, DEGREES_PER_RADIAN, GEN } from "../../grid/tables/columns.js";
 import { cell } from "../../grid/tables/table.js";
-import { rowError } from "../../grid/messages.js";
 
 /** A generator, or one terminal of another device. Per unit, injected into its bus. */
 export interface Source {

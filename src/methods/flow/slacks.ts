@@ -30,9 +30,12 @@ export function chooseSlacks(grid: NodalGrid, points: SetPoints, specs: RegionSp
   return candidates.flatMap((own, island) => {
     if (own.length === 0) {
       const bus = nodeOf.findIndex((node) => islandOf[node] === island);
-      throw new InputError(`the island of ${busName(network, bus)} has no generator in service to balance it; add one`, {
-        file: specs[buses.region[bus]].case.file,
-      });
+      throw new InputError(
+        `the island of ${busName(network, bus)} has no generator in service to balance it; add one`,
+        {
+          file: specs[buses.region[bus]].case.file,
+        },
+      );
     }
     const marked = preferring(references[island], inTransmission);
     const markedAt = new Map(marked.toReversed().map((bus) => [nodeOf[bus], bus]));
@@ -47,7 +50,9 @@ export function chooseSlacks(grid: NodalGrid, points: SetPoints, specs: RegionSp
       .filter((bus) => buses.region[bus] === buses.region[supplied[0]])
       .map((bus): Slack => ({ bus, takers: [{ generator: takerAt.get(bus) as number, weight: 1 }] }));
     if (slacks.length === 0) {
-      const generator = preferring(large, holdsVoltage).reduce((a, b) => (generators.pmax[b] > generators.pmax[a] ? b : a));
+      const generator = preferring(large, holdsVoltage).reduce((a, b) =>
+        generators.pmax[b] > generators.pmax[a] ? b : a,
+      );
       slacks.push({ bus: marked[0] ?? generators.bus[generator], takers: [{ generator, weight: 1 }] });
       const at = generators.bus[generator];
       if (!shared) {

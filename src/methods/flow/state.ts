@@ -13,7 +13,11 @@ export interface GridState {
 }
 
 /** At the point that the circuit last evaluated, with these injections. */
-export function stateOf(circuit: Circuit, grid: NodalGrid, sources: { bus: number; p: number; q: number }[]): GridState {
+export function stateOf(
+  circuit: Circuit,
+  grid: NodalGrid,
+  sources: { bus: number; p: number; q: number }[],
+): GridState {
   const { buses, branches } = grid.network;
   const atNodes = circuit.view("voltage");
   const flows = circuit.flows().slice();

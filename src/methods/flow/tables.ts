@@ -32,7 +32,12 @@ export function tablesOf(network: Network, state: GridState, sources: Source[], 
   return tables;
 }
 
-function addBranches(tables: FlowTables, network: Network, { voltage, flows }: GridState, currentLimits: boolean): void {
+function addBranches(
+  tables: FlowTables,
+  network: Network,
+  { voltage, flows }: GridState,
+  currentLimits: boolean,
+): void {
   const { buses, branches, regionNames, baseMVA } = network;
   for (let k = 0; k < branches.count; k++) {
     const from = branches.from[k];
@@ -55,6 +60,10 @@ function addBranches(tables: FlowTables, network: Network, { voltage, flows }: G
       continue;
     }
     const { region, row: _, ...tie } = branch;
-    tables.ties.push({ ...tie, from: { region, bus: tie.from }, to: { region: regionNames[buses.region[to]], bus: tie.to } });
+    tables.ties.push({
+      ...tie,
+      from: { region, bus: tie.from },
+      to: { region: regionNames[buses.region[to]], bus: tie.to },
+    });
   }
 }

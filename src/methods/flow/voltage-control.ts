@@ -107,7 +107,8 @@ export class VoltageControl {
     const holds = plants.some(({ side }) => side === 0);
     moving[2 * node + REACTIVE] = holds ? 0 : 1;
     if (holds) voltage[2 * node + REACTIVE] = group.vm;
-    for (let k = 0; k < plants.length; k++) circuit.setShare(firstShare + k, plants[k].side === 0 ? plants[k].weight : 0);
+    for (let k = 0; k < plants.length; k++)
+      circuit.setShare(firstShare + k, plants[k].side === 0 ? plants[k].weight : 0);
     if (group.isRemote) circuit.setShare(firstShare + plants.length, 0, holds ? PIVOT_GUARD : 0);
   }
 }

@@ -1,0 +1,59 @@
+import { type Command, Option } from "commander";
+import type { FlowOptions } from "../../options.js";
+import { collect, positiveNumber, wholeNumber } from "../flag-values.js";
+import { checkOutputs, formatJson, OUTPUT_EXTENSIONS, renderOutput } from "../outputs.js";
+import { EXIT, print, tell, warn } from "../terminal.js";
+
+interface FlowFlags extends Omit<FlowOptions, "tolerance"> {
+  json?: boolean;
+  quiet?: boolean;
+  out?: string[];
+  tol?: number;
+}
+
+export function addFlowCommand(program: Command): void {
+  const hold = new Option(
+    "--hold <voltages>",
+    "stored: each generator's own bus keeps the file's voltage, and no Q limit applies; default: setpoints",
+  );
+  program
+    .command("flow")
+    .description("compute the AC power flow of the dispatch that a file holds")
+    .argument("<file>", "a case or a system manifest")
+    .optionsGroup("Output:")
+    .option("--json", "print the result as JSON in place of the summary")
+    .option("--out <file>", `write the result as ${OUTPUT_EXTENSIONS}; may be repeated`, collect)
+    .option("--quiet", "do not name the files that are written")
+    .optionsGroup("Problem:")
+    .addOption(hold.choices(["setpoints", "stored"]))
+    .option("--no-reactive-limits", "generators hold their voltages whatever Q it takes")
+    .option("--shared-slack", "generators share the imbalance in proportion to Pmax − Pmin")
+    .option("--load-scale <X>", "multiply every load", positiveNumber)
+    .addOption(new Option("--flow-limit <kind>", "what a rating bounds; default: power").choices(["power", "current"]))
+    .optionsGroup("Solver:")
+    .option("--flat-start", "do not start from the file's other voltages")
+    .option("--tol <X>", "the greatest mismatch, per unit; default: 1e-8", positiveNumber)
+    .option("--max-iterations <N>", "most Newton steps between switches at Q limits; default: 30", wholeNumber(1))
+    .action(async (file: string, flags: FlowFlags) => {
+      process.exitCode = await runFlow(file, flags);
+    });
+}
+
+async function runFlow(file: string, { json, quiet, out = [], tol, ...options }: FlowFlags): Promise<number> {
+  const [{ readProblem }, { writeAtomically }, { powerFlow }] = await Promise.all([
+    import("../../node/index.js"),
+    import("../../node/files.js"),
+    import("../../methods/flow/power-flow.js"),
+  ]);
+  const problem = await readProblem(file);
+  await checkOutputs({ out }, file, problem);
+  const result = await powerFlow(problem, { ...options, tolerance: tol });
+  warn(result.warnings);
+  print(json ? formatJson(result) : (await import("../../report/summary-flow.js")).formatFlowSummary(result));
+  if (json && result.status !== "converged") tell(`${result.status}: ${result.message}`);
+  for (const path of out) {
+    await writeAtomically(path, await renderOutput(path, { result, problem }));
+    if (!quiet) tell(`wrote ${path}`);
+  }
+  return result.status === "converged" ? EXIT.optimal : EXIT.notSolved;
+}
