@@ -12,7 +12,7 @@ import {
   type Rules,
   WHOLE,
 } from "./keys.js";
-import type { Changes, RunOptions, SolveOptions } from "./options.js";
+import type { Changes, FlowOptions, RunOptions, SolveOptions } from "./options.js";
 import type { Method } from "./result.js";
 
 export const METHODS: Method[] = ["aladin-cor", "aladin-std", "dcc", "admm", "central"];
@@ -42,6 +42,17 @@ export const SOLVE_RULES: Rules<SolveOptions> = {
   zeta: POSITIVE,
   xi: POSITIVE,
   profile: BOOLEAN,
+};
+
+export const FLOW_RULES: Rules<FlowOptions> = {
+  hold: oneOf("setpoints", "stored"),
+  flatStart: BOOLEAN,
+  reactiveLimits: BOOLEAN,
+  sharedSlack: BOOLEAN,
+  loadScale: POSITIVE,
+  flowLimit: SOLVE_RULES.flowLimit,
+  tolerance: POSITIVE,
+  maxIterations: WHOLE,
 };
 
 type EntryOf<List extends keyof Changes> = Extract<Changes[List], unknown[]>[number];

@@ -15,7 +15,7 @@ export function describeFailure(
   { ending, steps, stopped }: FlowOutcome,
 ): { message: string; violations: Violation[] } {
   const [mismatch, voltage] = [circuit.view("mismatch").map(Math.abs), circuit.view("voltage")];
-  const worst = mismatch.reduce((greatest, value) => (value > greatest ? value : greatest), 0);
+  const worst = mismatch.reduce((greatest, value) => Math.max(greatest, value || 0), 0);
   const violations = Array.from(mismatch.keys())
     .filter((at) => !(mismatch[at] < MIN_SHARE * worst))
     .sort((a, b) => mismatch[b] - mismatch[a])

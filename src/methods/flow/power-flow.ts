@@ -1,9 +1,8 @@
-import { checkOptions } from "../../check-options.js";
-import { InputError } from "../../errors.js";
+import { checkOptions, FLOW_RULES } from "../../check-options.js";
+import { checkProblem } from "../../grid/check-problem.js";
 import { enumerate } from "../../grid/messages.js";
-import { type Case, isSystem, type Problem, type RegionSpec } from "../../grid/system.js";
-import { costRow } from "../../grid/tables/rows.js";
-import { emptyTable, tableOf } from "../../grid/tables/table.js";
+import { isSystem, type Problem, type RegionSpec } from "../../grid/system.js";
+import { restate } from "../../grid/tables/restate.js";
 import { Workspace } from "../../kernel/workspace.js";
 import { buildNetwork } from "../../network/build.js";
 import { applyChanges } from "../../network/changes.js";
@@ -26,12 +25,16 @@ const LIMIT_TOLERANCE = 1e-5;
 /** Solves the AC power flow. Bad input rejects with an `InputError`; every other outcome is in `status`. */
 export async function powerFlow(problem: Problem, options: FlowOptions = {}): Promise<FlowResult> {
   const startedAt = performance.now();
-  checkFlowOptions(options);
+  const unknownKeys = checkOptions(options, FLOW_RULES);
+  checkProblem(problem);
   const provenance = provenanceOf(options);
   const specs: RegionSpec[] = isSystem(problem)
     ? problem.regions
     : [{ name: problem.name, kind: "transmission", case: problem }];
-  const network = applyChanges(buildNetwork(withoutCosts(problem), { joins: true }), { loadScale: options.loadScale });
+  // Costs play no part, so none is needed and none can be at fault.
+  const network = applyChanges(buildNetwork(restate(problem, { objective: "losses" }), { joins: true }), {
+    loadScale: options.loadScale,
+  });
   const grid = nodalGrid(network);
   const points = readSetPoints(network, specs, options.hold === "stored");
   const slacks = chooseSlacks(grid, points, specs, options.sharedSlack ?? false);
@@ -62,7 +65,7 @@ export async function powerFlow(problem: Problem, options: FlowOptions = {}): Pr
     broken.sort((a, b) => b.amount - a.amount);
     for (const violation of broken) violation.amount *= unitOf(violation.limit, baseMVA);
     const positions = new Map(sources.slice(0, network.generators.count).map((source, k) => [source, k]));
-    const warnings = [...network.warnings, ...points.warnings, ...workspace.warnings];
+    const warnings = [...unknownKeys, ...network.warnings, ...points.warnings, ...workspace.warnings];
     if (state.looped.size > 0) {
       const rows = Array.from(state.looped, (k) => network.branches.row[k]);
       warnings.push(
@@ -92,23 +95,4 @@ export async function powerFlow(problem: Problem, options: FlowOptions = {}): Pr
   } finally {
     workspace.dispose();
   }
-}
-
-function checkFlowOptions({ hold, flowLimit, tolerance, maxIterations }: FlowOptions): void {
-  if (hold !== undefined && hold !== "setpoints" && hold !== "stored") {
-    throw new InputError(`the option hold is "${hold}"; choose from setpoints, stored`);
-  }
-  checkOptions({ flowLimit, tolerance, maxIterations });
-}
-
-/** Costs play no part, so none is needed and none can be at fault. */
-function withoutCosts(problem: Problem): Problem {
-  const stripped = new Map<Case, Case>();
-  const strip = (source: Case): Case => {
-    const gencost = (): Case["gencost"] => tableOf(Array(source.gen.rows).fill(costRow([0])), 0);
-    if (!stripped.has(source)) stripped.set(source, { ...source, gencost: gencost(), dclinecost: emptyTable(0, 0) });
-    return stripped.get(source) as Case;
-  };
-  if (!isSystem(problem)) return strip(problem);
-  return { ...problem, regions: problem.regions.map((spec) => ({ ...spec, case: strip(spec.case) })) };
 }
