@@ -14,6 +14,10 @@ const bundles = [
       cli: "src/cli/main.ts",
     },
     splitting: true,
+    // Browsers fetch these files as they are. Names stay, so that a stack trace can be read.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 200,
     // What only Node needs stays a dependency. The rest is bundled, so that a plain <script type="module"> works.
     external: ["node:*", "commander", "@nats-io/*", "benchmark"],
   },
