@@ -1,5 +1,4 @@
 import { InputError } from "../errors.js";
-import type { Manifest } from "../formats/manifest.js";
 import { readManifest } from "../node/index.js";
 import type { RemoteSolveOptions } from "../remote/options.js";
 import { horizonOf } from "./horizon-flags.js";
@@ -18,9 +17,9 @@ export function remoteOptionsOf(url: string, flags: RemoteFlags): RemoteSolveOpt
   return { nats: () => readAccess(url, flags), agentTimeout: flags.agentTimeout, log: flags.quiet ? undefined : tell };
 }
 
-/** The manifest that agents and their coordinator share. */
-export function readSharedManifest(file: string | undefined): Promise<Manifest> {
-  if (file !== undefined && !/\.(m|mat|rawx?)$/i.test(file)) return readManifest(file);
+/** Of the manifest that agents and their coordinator share. */
+export function manifestPath(file: string | undefined): string {
+  if (file !== undefined && !/\.(m|mat|rawx?)$/i.test(file)) return file;
   const cure = "Name one, or write one with: aladin-opf generate";
   throw new InputError(`--nats needs a system manifest, which lists the regions and their ties. ${cure}`, { file });
 }
@@ -35,7 +34,7 @@ export async function remoteJob(file: string | undefined, url: string, flags: Re
       'with --nats, the loads stay with the agents. Set "loadScale" in their manifests, not by a flag.',
     );
   }
-  const manifest = await readSharedManifest(file);
+  const manifest = await readManifest(manifestPath(file));
   const { solveRemotely } = await import("../remote/index.js");
   return { file, solve: (options) => solveRemotely(manifest, { ...options, ...remoteOptionsOf(url, flags) }) };
 }

@@ -50,11 +50,11 @@ export function casePath(manifestPath: string, written: string): string {
 }
 
 /** Reads the case files that the manifest at `manifestPath` names. */
-export function caseReader(manifestPath: string): ReadFile {
+export function caseReader(manifestPath: string, read = readInput): ReadFile {
   return async (written) => {
     const path = casePath(manifestPath, written);
     try {
-      return await readInput(path);
+      return await read(path);
     } catch (error) {
       const { publicName } = await import("./public-cases.js");
       if (publicName(basename(path)) === undefined || (await exists(path))) throw error;

@@ -3,6 +3,7 @@ import type { CaseHorizon } from "../formats/case-horizon.js";
 import type { Manifest } from "../formats/manifest.js";
 import { type ManifestChanges, parseProblem } from "../formats/problem.js";
 import { isSystem, type Problem, type RegionSpec } from "../grid/system.js";
+import type { AgentData } from "../remote/options.js";
 import { caseReader, readInput } from "./files.js";
 
 /** `series`, `ramps` and `storage` are for a lone case, which then becomes a system of one region. */
@@ -32,4 +33,13 @@ export async function readManifest(path: string): Promise<Manifest> {
 export async function readRegions(manifest: Manifest, names: readonly string[]): Promise<RegionSpec[]> {
   const { loadRegions } = await import("../formats/manifest.js");
   return loadRegions(manifest, caseReader(manifest.file), names);
+}
+
+/**
+ * For an agent's `refresh`: a function that gives a manifest and its named regions as their files now are. It parses
+ * them again only if the manifest, a case or a series has changed.
+ */
+export function followRegions(path: string, names: readonly string[]): () => Promise<AgentData> {
+  const follower = import("./region-files.js").then(({ RegionFiles }) => new RegionFiles(path, names));
+  return async () => (await follower).read();
 }

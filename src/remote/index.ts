@@ -1,3 +1,3 @@
 export { startAgent } from "./agent/agent.js";
 export { solveRemotely } from "./coordinator/solve-remotely.js";
-export type { Agent, AgentOptions, NatsAccess, NatsSource, RemoteSolveOptions } from "./options.js";
+export type { Agent, AgentData, AgentOptions, NatsAccess, NatsSource, RemoteSolveOptions } from "./options.js";

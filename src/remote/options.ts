@@ -1,3 +1,4 @@
+import type { RegionSpec, SystemOutline } from "../grid/system.js";
 import type { SolveOptions } from "../options.js";
 import type { Result } from "../result.js";
 
@@ -29,8 +30,19 @@ export interface RemoteSolveOptions extends Omit<SolveOptions, "regions" | "work
   log?: (line: string) => void;
 }
 
+/** What an agent serves: some regions of a system. */
+export interface AgentData {
+  system: SystemOutline;
+  regions: RegionSpec[];
+}
+
 export interface AgentOptions {
   nats: NatsSource;
+  /**
+   * Asked before each solve. Nothing, or the same objects as last time, means that the data stands. If it throws, that
+   * solve ends with an error, and the agent lives on.
+   */
+  refresh?: () => AgentData | undefined | Promise<AgentData | undefined>;
   /** Sends the regions' buses, generators, branches, limits and warnings to the coordinator. */
   shareResults?: boolean;
   /** Seconds after which the solve of a silent coordinator is dropped. */
@@ -48,6 +60,8 @@ export interface Agent {
   readonly warnings: readonly string[];
   /** Resolves after `close`. Rejects with an `InputError` if the server withdraws the agent's access. */
   readonly closed: Promise<void>;
+  /** New data for the same regions, from the next solve on. Bad data throws an `InputError`, and the old stays. */
+  update(system: SystemOutline, regions: RegionSpec[]): void;
   close(): Promise<void>;
 }
 

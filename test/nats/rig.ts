@@ -12,6 +12,7 @@ import {
   startServer,
   stopAll,
 } from "../../scripts/nats-processes.mjs";
+import type { Manifest } from "../../src/formats/manifest.js";
 import { formatSystem } from "../../src/formats/write-system.js";
 import { generateSystem } from "../../src/grid/synthetic/index.js";
 import type { System } from "../../src/grid/system.js";
@@ -58,6 +59,12 @@ export function partyFolder(system: System, regions: string[]): string {
     [MANIFEST]: manifestFor(JSON.parse(manifest), regions),
     ...Object.fromEntries([...cases].filter(([path]) => own.includes(path))),
   });
+}
+
+export function editManifest(folder: string, edit: (manifest: Manifest) => unknown): void {
+  const manifest = JSON.parse(readFileSync(join(folder, MANIFEST), "utf8"));
+  edit(manifest);
+  writeFileSync(join(folder, MANIFEST), JSON.stringify(manifest));
 }
 
 export function namesOf({ regions }: System): string[] {

@@ -2,13 +2,13 @@ import { extname } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../../errors.js";
 import { checkWritable, writeTogether } from "../../node/files.js";
-import { readRegions } from "../../node/index.js";
-import { type AgentOptions, DEFAULT_SECONDS, type NatsAccess } from "../../remote/options.js";
+import { followRegions } from "../../node/index.js";
+import { type AgentData, type AgentOptions, DEFAULT_SECONDS, type NatsAccess } from "../../remote/options.js";
 import type { Result } from "../../result.js";
 import { collect, positiveNumber } from "../flag-values.js";
 import { addAccessFlags, joinUrls, type NatsFlags, readAccess } from "../nats-flags.js";
 import { inputFiles, renderOutput } from "../outputs.js";
-import { readSharedManifest } from "../remote-job.js";
+import { manifestPath } from "../remote-job.js";
 import { interruptible, tell, warn } from "../terminal.js";
 
 interface AgentFlags extends NatsFlags, Pick<AgentOptions, "shareResults" | "coordinatorTimeout" | "callTimeout"> {
@@ -36,24 +36,43 @@ export function addAgentCommand(program: Command): void {
 
 async function serve(file: string, flags: AgentFlags): Promise<void> {
   const { out = [], shareResults, coordinatorTimeout, callTimeout } = flags;
-  const manifest = await readSharedManifest(file);
-  const regions = await readRegions(manifest, flags.region);
-  for (const path of out) {
-    if (!OUTPUTS.includes(extname(path).toLowerCase())) {
-      throw new InputError(`an agent writes ${OUTPUTS.join(" or ")}. End the name in one of these.`, { file: path });
-    }
-    await checkWritable(path, inputFiles(file, { ...manifest, regions }));
-  }
+  const refresh = guardInputs(followRegions(manifestPath(file), flags.region), file, out);
+  const { system, regions } = await refresh();
   const nats = (): Promise<NatsAccess> => readAccess(flags.nats, flags);
   const { startAgent } = await import("../../remote/index.js");
-  const options = { nats, shareResults, coordinatorTimeout, callTimeout, onResult: resultWriter(out), log: tell };
-  const agent = await startAgent(manifest, regions, options);
+  const options = {
+    nats,
+    refresh,
+    shareResults,
+    coordinatorTimeout,
+    callTimeout,
+    onResult: resultWriter(out),
+    log: tell,
+  };
+  const agent = await startAgent(system, regions, options);
   warn(agent.warnings);
   await interruptible((signal) => {
     signal.addEventListener("abort", () => void agent.close());
-    tell(`ready: serving ${regions.map(({ name }) => name).join(", ")} of ${manifest.name}`);
+    tell(`ready: serving ${regions.map(({ name }) => name).join(", ")} of ${system.name}`);
     return agent.closed;
   });
+}
+
+/** Checks the outputs at the start, and again whenever the manifest names other files, which none may replace. */
+function guardInputs(read: () => Promise<AgentData>, file: string, out: string[]): () => Promise<AgentData> {
+  let checked = "";
+  return async () => {
+    const data = await read();
+    const inputs = inputFiles(file, { ...data.system, regions: data.regions });
+    for (const path of inputs.join() === checked ? [] : out) {
+      if (!OUTPUTS.includes(extname(path).toLowerCase())) {
+        throw new InputError(`an agent writes ${OUTPUTS.join(" or ")}. End the name in one of these.`, { file: path });
+      }
+      await checkWritable(path, inputs);
+    }
+    checked = inputs.join();
+    return data;
+  };
 }
 
 /** Writes one result after the other, so that all files end up with the same solve's. */

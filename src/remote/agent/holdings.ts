@@ -19,9 +19,11 @@ export class Holdings {
 
   constructor(
     readonly outline: SystemOutline,
-    specs: RegionSpec[],
+    given: RegionSpec[],
   ) {
     const { file } = outline;
+    // A copy, so that what the caller changes later reaches no solve unchecked.
+    const specs = structuredClone(given);
     if (specs.length === 0) throw new InputError("an agent needs at least one region to serve", { file });
     const { ofRegion } = attachTies(outline.regions.length, buildTies(outline));
     const statements = statementsOf(outline);

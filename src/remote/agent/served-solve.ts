@@ -10,12 +10,12 @@ import { MOST_CALLS, type Setup, type UncheckedCall, type Verdict } from "../wir
 import { REPLIES } from "../wire/replies.js";
 import { ProtocolFault, type Shape } from "../wire/shapes.js";
 import { Guard } from "./guard.js";
-import type { Holdings } from "./holdings.js";
+import type { Supply } from "./supply.js";
 import type { Watchdog } from "./watchdog.js";
 
 /** What all solves of an agent have in common. */
 export interface Service {
-  holdings: Holdings;
+  supply: Supply;
   watchdog: Watchdog;
   shareResults: boolean;
 }
@@ -66,14 +66,14 @@ export class ServedSolve {
     const own = assembleResult({
       ...{ status, method, history: [], ties: [], regionNames: [], currentLimits: false },
       reports: [...this.reports.values()],
-      baseMVA: this.service.holdings.outline.baseMVA,
+      baseMVA: this.service.supply.holdings.outline.baseMVA,
       warnings: [...this.warnings],
     });
     return { ...own, iterations, ties, timing: { solveSeconds, repeats: [solveSeconds] } };
   }
 
   private async open(): Promise<void> {
-    const { holdings } = this.service;
+    const holdings = await this.service.supply.current();
     const regions = holdings.select(this.setup.regions);
     const networks = holdings.build(regions, this.setup);
     const workspace = await Workspace.open(this.setup.linearSolver);

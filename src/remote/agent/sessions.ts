@@ -1,8 +1,7 @@
-import { InputError } from "../../errors.js";
 import { provenanceOf } from "../../provenance.js";
 import type { AbandonMessage, Answer, EndMessage, Heading, RunMessage } from "../wire/messages.js";
-import { ProtocolFault } from "../wire/shapes.js";
 import { type Outbox, textOf } from "./outbox.js";
+import { refusalOf } from "./refusal.js";
 import { ServedSolve, type Service } from "./served-solve.js";
 
 /** Further solves wait until one of these ends. */
@@ -107,15 +106,10 @@ export class Sessions {
     return record.answer;
   }
 
-  /** The whole text goes to the operator's log. The coordinator gets it unless it may name a part of a grid. */
   private fail({ heading }: Session, solve: ServedSolve, error: unknown): Answer {
-    const { shareResults, log } = this.settings;
-    const input = error instanceof InputError;
-    const isPublic = shareResults || error instanceof ProtocolFault || (input && error.file === undefined);
-    const summary = input ? "its grid data does not suit these options" : "the computation failed";
     solve.stop();
-    log(`solve ${heading.provenance.id}: refused. ${textOf(error)}`);
-    return { kind: "error", input, message: isPublic ? textOf(error) : `${summary}; the agent's log has the details` };
+    this.settings.log(`solve ${heading.provenance.id}: refused. ${textOf(error)}`);
+    return refusalOf(error, this.settings.shareResults);
   }
 
   private async drop(name: string, reason: string): Promise<void> {

@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { InputError } from "../../errors.js";
 import type { Bus, Listener } from "../wire/bus.js";
-import { ANSWER, ANSWER_ENVELOPE, type Answer, type Message, PROTOCOL } from "../wire/messages.js";
+import { ANSWER, ANSWER_ENVELOPE, type Answer, MAX_MESSAGE_BYTES, type Message, PROTOCOL } from "../wire/messages.js";
 import { ProtocolFault, parse } from "../wire/shapes.js";
 import { type Address, type Subjects, tokenOf } from "../wire/subjects.js";
 import { AgentLost, regionsNamed } from "./agent-lost.js";
@@ -37,7 +37,7 @@ interface Pending {
 
 /** Repeats each request, with back-off, until its agent answers or the time is up. */
 export class Requester implements Listener {
-  readonly mostBytes = 1 << 28;
+  readonly mostBytes = MAX_MESSAGE_BYTES;
   private readonly solve = randomBytes(8).toString("hex");
   /** By the region's token and the request's number, so that no agent can answer for another. */
   private readonly pending = new Map<string, Pending>();
@@ -167,7 +167,8 @@ export class Requester implements Listener {
       this.measure(address, pending);
       pending.resolve({ ...answer, agent });
     } else if (answer.input) {
-      pending.reject(new InputError(`at the agent of ${regionsNamed(pending.regions)}: ${answer.message}`));
+      const atFault = answer.region === undefined ? pending.regions : [answer.region];
+      pending.reject(new InputError(`at the agent of ${regionsNamed(atFault)}: ${answer.message}`));
     } else {
       pending.reject(new AgentLost(pending.regions, `refused a request: ${answer.message}`));
     }

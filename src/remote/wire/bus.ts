@@ -96,6 +96,7 @@ function receive(delivery: Msg, assembler: Assembler, listener: Listener): void 
     }
     const label = delivery.headers?.get(PART_HEADER);
     const bytes = delivery.data;
+    assembler.mostBytes = listener.mostBytes;
     const whole = label ? assembler.add(`${address.region} ${address.solve}`, { label, bytes }) : bytes;
     if (!whole) {
       listener.onPart?.(address);

@@ -7,6 +7,8 @@ import { choice, count, flag, list, real, record, type Shape, text } from "./sha
 /** Raise it with any change to these messages, or to what a method of `Region` means. */
 export const PROTOCOL = 2;
 
+export const MAX_MESSAGE_BYTES = 1 << 28;
+
 /** The most calls in one message. */
 export const MOST_CALLS = 32;
 
@@ -72,8 +74,8 @@ export type Answer =
   | { kind: "unknown" }
   /** It serves as many solves as it will. */
   | { kind: "busy" }
-  /** `input` tells an `InputError` from a request that is refused or has failed. */
-  | { kind: "error"; input: boolean; message: string };
+  /** `input` tells an `InputError` from a request that is refused or has failed. `region` is the one at fault. */
+  | { kind: "error"; input: boolean; message: string; region?: string };
 
 const session = z.string().check(z.regex(/^[\w-]{1,64}$/));
 const tieEnd = record<TieEnd>({ region: text, bus: real });
@@ -138,5 +140,5 @@ export const ANSWER: Shape<Answer> = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("ended"), saved: flag }),
   z.object({ kind: z.literal("unknown") }),
   z.object({ kind: z.literal("busy") }),
-  z.object({ kind: z.literal("error"), input: flag, message: text }),
+  z.object({ kind: z.literal("error"), input: flag, message: text, region: z.optional(text) }),
 ]);

@@ -34,7 +34,7 @@ export class Assembler {
   private readonly unfinished = new Map<string, Unfinished>();
   private size = 0;
 
-  constructor(private readonly mostBytes: number) {}
+  constructor(public mostBytes: number) {}
 
   /** Returns the message that this part completes, if any. Throws if the part or its message is unacceptable. */
   add(sender: string, { label, bytes }: Part): Uint8Array | undefined {
