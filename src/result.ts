@@ -9,7 +9,28 @@ export type Status =
 
 export type NetworkModel = "bus-injection" | "branch-flow";
 
-export interface BusResult {
+/** The inputs beside a row's results are absent where the file has none, and for a grid that stays with its agent. */
+export interface BusInputs {
+  name?: string;
+  baseKV?: number;
+  pLoad?: number;
+  qLoad?: number;
+  vMin?: number;
+  vMax?: number;
+}
+
+export interface GeneratorInputs {
+  name?: string;
+  fuel?: string;
+  pMin?: number;
+  pMax?: number;
+  qMin?: number;
+  qMax?: number;
+  /** The slope of its cost at `p`, in $/MWh. */
+  marginalCost?: number;
+}
+
+export interface BusResult extends BusInputs {
   region: string;
   bus: number;
   vm: number;
@@ -18,7 +39,7 @@ export interface BusResult {
   lmq: number;
 }
 
-export interface GeneratorResult {
+export interface GeneratorResult extends GeneratorInputs {
   region: string;
   row: number;
   bus: number;
@@ -45,6 +66,9 @@ export interface BranchResult extends Flows {
   to: number;
   /** The more loaded end's share of the rating: 1 at the limit, 0 without a rating. */
   loading: number;
+  name?: string;
+  /** MVA. */
+  rating?: number;
 }
 
 /** A manifest's ties come in its order. A branch that a split cuts is listed here and among the branches. */
@@ -52,6 +76,7 @@ export interface TieResult extends Flows {
   from: TieEnd;
   to: TieEnd;
   loading: number;
+  rating?: number;
   /** The price of active power at each end. */
   lmpFrom: number;
   lmpTo: number;
@@ -153,6 +178,8 @@ export interface Limit {
   limit: LimitName;
   /** With a horizon: counted from 1. */
   period?: number;
+  /** Where the limit lies, in its own unit. */
+  bound?: number;
 }
 
 export interface BindingLimit extends Limit {
@@ -165,6 +192,8 @@ export interface BindingLimit extends Limit {
 export interface Violation extends Limit {
   /** How far the limit would have to move, in its own unit. For a balance: the MW or MVAr that cannot be met. */
   amount: number;
+  /** What the limited quantity comes to. */
+  value?: number;
 }
 
 export interface ProfileEntry {

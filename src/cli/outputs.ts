@@ -22,8 +22,6 @@ const FORMATS: Record<string, OutputFormat> = {
   ".csv": { render: async ({ result }) => (await import("../formats/csv.js")).formatCsv(result) },
   ".html": {
     async render({ result, problem }, path) {
-      if (result.method === "power-flow")
-        throw new InputError("write a power flow as .json, .csv or .m", { file: path });
       return (await import("../report/html/report.js")).formatReport(result, problem?.name ?? fileStem(path));
     },
   },

@@ -57,6 +57,11 @@ export function isManifest(source: Source, file: string): boolean {
   return formatOf(source, file) === undefined && (/\.json$/i.test(file) || /^\s*\{/.test(headOf(source)));
 }
 
+/** Whether JSON that is no case is a saved result, also with its keys sorted. */
+export function isResult(source: Source): boolean {
+  return /"(status"\s*:\s*"|binding"\s*:\s*\[)/.test(headOf(source));
+}
+
 /**
  * Reads a case in any format, told by its content or else by the name `file`. Its reader is loaded on demand.
  * `readNeighbour` gives the files of the same folder that a MATPOWER case builds on.

@@ -26,6 +26,26 @@ export function significant(value: number): string {
   return size > 0 && size < 1e-4 ? value.toExponential(1) : value.toPrecision(4);
 }
 
+/** The decimals that give a value of this size so many significant digits, and no fewer than `least`. */
+export function decimalsFor(size: number, digits: number, least: number): number {
+  const needed = digits - 1 - Math.floor(Math.log10(Math.abs(size)));
+  // What is smaller still is the solver's rounding.
+  return needed > least && needed <= digits + 2 ? needed : least;
+}
+
+export function precise(value: number, digits: number, leastDecimals: number): string {
+  return fixed(value, decimalsFor(value, digits, leastDecimals));
+}
+
+/** Cents for a country, and as many digits for a feeder. */
+export function money(value: number): string {
+  return precise(value, 6, 2);
+}
+
+export function percent(share: number, digits = 0): string {
+  return `${fixed(100 * share, digits)}%`;
+}
+
 export function duration(seconds: number): string {
   return seconds < 1 ? `${fixed(seconds * 1000, seconds < 0.01 ? 2 : 0)} ms` : `${fixed(seconds, 2)} s`;
 }

@@ -1,31 +1,30 @@
-import type {
-  BindingLimit,
-  BusResult,
-  Flows,
-  Limit,
-  LimitName,
-  RegionResult,
-  Result,
-  Status,
-  TieResult,
-  Violation,
-} from "../result.js";
+import type { FlowResult, PeriodResult, RegionResult, Result, TieResult } from "../result.js";
+import { DEVICE_TABLES, deviceRows } from "./device-tables.js";
+import { periodsOf, summed, unitsOf } from "./periods.js";
+import { marginText, reserveText, riskShare, safetyPrice } from "./risk-words.js";
+import { bindingTable, PERIOD_COLUMN, sampleTable, violationTable } from "./summary-limits.js";
+import { periodTable } from "./summary-periods.js";
 import {
   type Column,
   counted,
+  decimalsFor,
   duration,
   fixed,
+  money,
   paragraphs,
+  precise,
   printable,
   shortTable,
-  significant,
-  table,
 } from "./summary-table.js";
+import { demand, extremes, grouped, imports, losses, total, totalPower } from "./totals.js";
+import { isSolved, stepName, type Viewed, viewed } from "./viewed.js";
 
 /** The most rows of each table, so that the summary stays a page long at any size. */
-const MOST = { regions: 12, ties: 10, bindingOfAKind: 4, violations: 15 };
+const MAX_ROWS = { regions: 12, ties: 10 };
 
-const STATUS_WORDS: Record<Status, string> = {
+const STATUS_WORDS: Record<Viewed["status"], string> = {
+  converged: "Converged",
+  "not-converged": "Not converged",
   optimal: "Optimal",
   infeasible: "Infeasible",
   "iteration-limit": "Not solved: iteration limit",
@@ -35,49 +34,25 @@ const STATUS_WORDS: Record<Status, string> = {
   "agent-lost": "Not solved: agent lost",
 };
 
-const LIMIT_WORDS: Record<LimitName, { label: string; unit: string }> = {
-  vmin: { label: "minimum voltage", unit: "p.u." },
-  vmax: { label: "maximum voltage", unit: "p.u." },
-  pmin: { label: "minimum P", unit: "MW" },
-  pmax: { label: "maximum P", unit: "MW" },
-  qmin: { label: "minimum Q", unit: "MVAr" },
-  qmax: { label: "maximum Q", unit: "MVAr" },
-  "qmin-from": { label: "minimum Q, from end", unit: "MVAr" },
-  "qmax-from": { label: "maximum Q, from end", unit: "MVAr" },
-  "qmin-to": { label: "minimum Q, to end", unit: "MVAr" },
-  "qmax-to": { label: "maximum Q, to end", unit: "MVAr" },
-  "rating-from": { label: "rating, from end", unit: "MVA" },
-  "rating-to": { label: "rating, to end", unit: "MVA" },
-  angmin: { label: "minimum angle", unit: "degree" },
-  angmax: { label: "maximum angle", unit: "degree" },
-  "active-balance": { label: "active power balance", unit: "MW" },
-  "reactive-balance": { label: "reactive power balance", unit: "MVAr" },
-};
-
-const BINDING_GROUPS: { noun: string; holds(limit: Limit): boolean }[] = [
-  { noun: "rating", holds: ({ limit }) => limit.startsWith("rating") },
-  { noun: "angle limit", holds: ({ limit }) => limit.startsWith("ang") },
-  { noun: "voltage limit", holds: ({ kind }) => kind === "bus" },
-  { noun: "generator limit", holds: ({ kind }) => kind === "generator" },
-  { noun: "DC line limit", holds: ({ kind }) => kind === "dcline" },
-];
-
-/** A result as a page of plain text. Prices and flows appear only for an optimum, where they mean something. */
-export function formatSummary(result: Result): string {
-  const details =
-    result.status === "optimal"
-      ? [overview(result), regionTable(result), tieTable(result), bindingTable(result)]
-      : [violationTable(result)];
-  return paragraphs([headline(result), ...details]);
+/** A result as a page of plain text. Prices and flows appear only for a solution, where they mean something. */
+export function formatSummary(given: Result | FlowResult): string {
+  const result = viewed(given);
+  const state = isSolved(result) ? [overview, periodTable, regionTable, tieTable] : [];
+  const limits = result.status === "optimal" ? bindingTable : violationTable;
+  return paragraphs([headline, ...state, riskLines, limits, sampleTable].map((part) => part(result)));
 }
 
-function headline({ status, message, method, objective, iterations, timing }: Result): string[] {
-  const steps = counted(iterations, method === "central" ? "Newton step" : "round");
-  const outcome = STATUS_WORDS[status] + (status === "optimal" ? `: ${fixed(objective, 2)} $/h` : "");
-  const lines = [`${outcome} (${method}, ${steps}, ${duration(timing.solveSeconds)})`];
+function headline(result: Viewed): string[] {
+  const { status, message, method, objective, iterations, timing } = result;
+  const cost = `${money(objective)} ${unitsOf(result).cost}`;
+  const steps = counted(iterations, stepName(method));
+  const outcome = STATUS_WORDS[status] + (status === "optimal" ? `: ${cost}` : "");
+  const lines = [
+    `${outcome} (${method.replace("power-flow", "power flow")}, ${steps}, ${duration(timing.solveSeconds)})`,
+  ];
   if (message) lines.push(printable(message));
-  if (status !== "optimal" && status !== "infeasible" && iterations > 0) {
-    lines.push(`The last iterate costs ${fixed(objective, 2)} $/h, and may break limits.`);
+  if (status !== "optimal" && status !== "infeasible" && method !== "power-flow" && iterations > 0) {
+    lines.push(`The last iterate costs ${cost}, and may break limits.`);
   }
   if (timing.repeats.length > 1) {
     const sorted = timing.repeats.toSorted((a, b) => a - b);
@@ -87,146 +62,134 @@ function headline({ status, message, method, objective, iterations, timing }: Re
   return lines;
 }
 
-function total<Row>(rows: Row[], value: (row: Row) => number): number {
-  return rows.reduce((sum, row) => sum + value(row), 0);
-}
-
-function overview(result: Result): string[] {
-  const { buses, generators, branches, ties, dclines, regions } = result;
+function overview(result: Viewed): string[] {
+  const { buses, generators, branches, ties, storage, regions, horizon, binding, status } = result;
   if (buses.length === 0) return [];
-  const place = ({ region, bus }: BusResult): string =>
-    `${regions.length > 1 ? `${printable(region)} ` : ""}bus ${bus}`;
   const span = (key: "lmp" | "vm", digits: number, unit: string): string => {
-    const lowest = buses.reduce((best, bus) => (bus[key] < best[key] ? bus : best));
-    const highest = buses.reduce((best, bus) => (bus[key] > best[key] ? bus : best));
-    return [lowest, highest].map((bus) => `${fixed(bus[key], digits)} ${unit} at ${place(bus)}`).join(" to ");
+    const ends = periodsOf(result)
+      .flatMap((period, at) => extremes(period, key)?.map((reading) => ({ ...reading, at })) ?? [])
+      .sort((a, b) => a.value - b.value);
+    const place = ({ region, bus, at }: (typeof ends)[number]): string =>
+      `${regions.length > 1 ? `${printable(region)} ` : ""}bus ${bus}${horizon ? ` in period ${at + 1}` : ""}`;
+    return [...ends.slice(0, 1), ...ends.slice(-1)]
+      .map((end) => `${fixed(end.value, digits)} ${unit} at ${place(end)}`)
+      .join(" to ");
   };
-  const [p, q] = [totalPower(generators), total(generators, ({ q }) => q)];
-  const losses = total<Flows>([...branches, ...ownTies(result), ...dclines], ({ pFrom, pTo }) => pFrom + pTo);
+  const { active, reactive } = unitsOf(result);
+  const sum = (power: (period: PeriodResult) => number): string => precise(summed(result, power), 3, 2);
   const sizes = [
     counted(buses.length, "bus", "buses"),
     counted(generators.length, "generator"),
     counted(branches.length, "branch", "branches"),
-    dclines.length > 0 && counted(dclines.length, "DC line"),
+    ...DEVICE_TABLES.map((device) => {
+      const { length } = deviceRows(result, device);
+      return length > 0 && counted(length, device.noun);
+    }),
     regions.length > 1 && `${counted(regions.length, "region")}, ${counted(ties.length, "tie")}`,
   ];
+  const loads = [sum((period) => demand(period)), sum((period) => demand(period, "qLoad"))];
+  const outputs = (["p", "q"] as const).map((key) => sum((period) => total(period.generators, (each) => each[key])));
+  const [charge, discharge] = (["charge", "discharge"] as const).map((key) =>
+    sum((period) => total(period.storage, (unit) => unit[key])),
+  );
   return [
     `Grid        ${sizes.filter(Boolean).join(", ")}`,
-    `Generation  ${fixed(p, 2)} MW and ${fixed(q, 2)} MVAr, with ${fixed(losses, 2)} MW of losses`,
-    `Prices      ${span("lmp", 2, "$/MWh")}`,
+    !Number.isNaN(demand(result)) && `Demand      ${loads[0]} ${active} and ${loads[1]} ${reactive}`,
+    `Generation  ${outputs[0]} ${active} and ${outputs[1]} ${reactive}, with ${sum(losses)} ${active} of losses`,
+    storage.length > 0 && `Storage     ${charge} ${active} charged and ${discharge} ${active} discharged`,
+    status === "optimal" && `Prices      ${span("lmp", 2, "$/MWh")}`,
     `Voltages    ${span("vm", 4, "p.u.")}`,
-  ];
+    status === "converged" &&
+      binding.length > 0 &&
+      `At Q limit  ${counted(binding.length, "generator")}, off their voltage set points`,
+  ].filter((line) => line !== false);
 }
 
-/** The ties that are not among the branches too, as those of a split case are. */
-function ownTies({ ties, branches }: Result): TieResult[] {
-  const key = (from: number, to: number, { pFrom, qFrom }: Flows): string => [from, to, pFrom, qFrom].join();
-  const starts = new Set(ties.map(({ from }) => from.bus));
-  const listed = new Set(branches.filter(({ from }) => starts.has(from)).map((each) => key(each.from, each.to, each)));
-  return ties.filter((tie) => !listed.has(key(tie.from.bus, tie.to.bus, tie)));
+function riskLines(result: Viewed): string[] {
+  const { risk, status } = result;
+  if (!risk) return [];
+  const reserves = status === "optimal" && reserveText(result);
+  return [
+    `Risk        ${riskShare(risk.risk)} for each limit, with ${marginText(risk)}`,
+    risk.leastRisk !== undefined && `            about ${riskShare(risk.leastRisk)} can be met`,
+    status === "optimal" && `Safety      costs ${safetyPrice(result, risk).join(", ")}`,
+    !!reserves && `Reserves    ${reserves}${result.horizon ? ", at most" : ""}`,
+  ].filter((line) => line !== false);
 }
 
-function byRegion<Row extends { region: string }>(rows: Row[]): (region: RegionResult) => Row[] {
-  const groups = new Map<string, Row[]>();
-  for (const row of rows) {
-    const group = groups.get(row.region);
-    if (group) group.push(row);
-    else groups.set(row.region, [row]);
-  }
-  return ({ name }) => groups.get(name) ?? [];
-}
-
-function regionTable(result: Result): string[] {
-  if (result.regions.length < 2) return [];
-  const buses = byRegion(result.buses);
-  const generators = byRegion(result.generators);
-  const tieEnds = byRegion(
-    result.ties.flatMap(({ from, to, pFrom, pTo }) => [
-      { region: from.region, p: pFrom },
-      { region: to.region, p: pTo },
-    ]),
-  );
+function regionTable(result: Viewed): string[] {
+  const { regions } = result;
+  if (regions.length < 2) return [];
+  const units = unitsOf(result);
+  const periods = periodsOf(result).map((period) => ({
+    buses: grouped(period.buses, ({ region }) => region),
+    generators: grouped(period.generators, ({ region }) => region),
+    imported: imports(period),
+  }));
   // A remote agent may keep its interior to itself.
-  const interior = (title: string, cell: (region: RegionResult) => string): Column<RegionResult> => ({
-    title,
-    cell: (region) => (buses(region).length > 0 ? cell(region) : "-"),
+  const isOpen = (name: string): boolean => periods[0].buses.has(name);
+  const amount = (
+    title: string,
+    power: (period: (typeof periods)[number], name: string) => number,
+  ): Column<RegionResult> => ({
+    title: `${title} ${units.active}`,
+    cell: ({ name }) => fixed(total(periods, (period) => power(period, name)) * (result.horizon?.hours ?? 1), 2),
   });
-  const prices = (region: RegionResult): string => {
-    const sorted = Float64Array.from(buses(region), ({ lmp }) => lmp).sort();
-    return `${fixed(sorted[0], 2)} to ${fixed(sorted[sorted.length - 1], 2)}`;
+  const prices = ({ name }: RegionResult): string => {
+    const ends = periods.flatMap(({ buses }) => extremes({ buses: buses.get(name) ?? [], ties: [] }, "lmp") ?? []);
+    const values = ends.map(({ value }) => value);
+    return values.length > 0 ? `${fixed(Math.min(...values), 2)} to ${fixed(Math.max(...values), 2)}` : "-";
   };
+  const costDecimals = decimalsFor(
+    total(regions, ({ cost }) => Math.abs(cost)),
+    6,
+    2,
+  );
+  const load = amount("demand", ({ buses }, name) => demand({ buses: buses.get(name) ?? [] }));
+  const isPriced = result.status === "optimal";
+  const costs: Column<RegionResult>[] = [
+    { title: "model", align: "left", cell: ({ model }) => model },
+    { title: `cost ${units.cost}`, cell: ({ cost }) => fixed(cost, costDecimals) },
+  ];
   const columns: Column<RegionResult>[] = [
     { title: "region", align: "left", cell: ({ name }) => name },
-    { title: "model", align: "left", cell: ({ model }) => model },
-    { title: "cost $/h", cell: ({ cost }) => fixed(cost, 2) },
-    interior("output MW", (region) => fixed(totalPower(generators(region)), 2)),
-    { title: "import MW", cell: (region) => fixed(-totalPower(tieEnds(region)), 2) },
-    interior("prices $/MWh", prices),
+    ...(isPriced ? costs : []),
+    ...(Number.isNaN(demand(result)) ? [] : [load]),
+    amount("output", ({ generators }, name) => (isOpen(name) ? totalPower(generators.get(name) ?? []) : Number.NaN)),
+    amount("import", ({ imported }, name) => imported.get(name) ?? 0),
+    ...(isPriced ? [{ title: "prices $/MWh", cell: prices }] : []),
   ];
-  return shortTable("Regions", columns, result.regions, {
-    most: MOST.regions,
-    weight: ({ cost }) => Math.abs(cost),
-    adjective: "costliest",
+  return shortTable("Regions", columns, regions, {
+    most: MAX_ROWS.regions,
+    weight: ({ name, cost }) => (isPriced ? Math.abs(cost) : (periods[0].buses.get(name)?.length ?? 0)),
+    adjective: isPriced ? "costliest" : "largest",
   });
 }
 
-function totalPower(rows: { p: number }[]): number {
-  return total(rows, ({ p }) => p);
-}
-
-function tieTable({ ties }: Result): string[] {
-  const columns: Column<TieResult>[] = [
+/** With a horizon, each tie in the period of its largest flow. */
+function tieTable(result: Viewed): string[] {
+  const peaks = result.ties.map((_, tie) =>
+    periodsOf(result)
+      .map(({ ties }, at) => ({ ...ties[tie], period: at + 1 }))
+      .reduce((peak, each) => (Math.abs(each.pFrom) > Math.abs(peak.pFrom) ? each : peak)),
+  );
+  const columns: Column<TieResult & { period: number }>[] = [
     { title: "from", align: "left", cell: ({ from }) => `${from.region} bus ${from.bus}` },
     { title: "to", align: "left", cell: ({ to }) => `${to.region} bus ${to.bus}` },
+    ...(result.horizon ? [PERIOD_COLUMN] : []),
     { title: "MW", cell: ({ pFrom }) => fixed(pFrom, 2) },
     { title: "MVAr", cell: ({ qFrom }) => fixed(qFrom, 2) },
     { title: "loading", cell: ({ loading }) => (loading > 0 ? `${fixed(100 * loading, 0)}%` : "-") },
-    { title: "$/MWh from", cell: ({ lmpFrom }) => fixed(lmpFrom, 2) },
-    { title: "$/MWh to", cell: ({ lmpTo }) => fixed(lmpTo, 2) },
   ];
-  return shortTable("Ties", columns, ties, {
-    most: MOST.ties,
+  if (result.status === "optimal") {
+    columns.push(
+      { title: "$/MWh from", cell: ({ lmpFrom }) => fixed(lmpFrom, 2) },
+      { title: "$/MWh to", cell: ({ lmpTo }) => fixed(lmpTo, 2) },
+    );
+  }
+  return shortTable(result.horizon ? "Ties at their peaks" : "Ties", columns, peaks, {
+    most: MAX_ROWS.ties,
     weight: ({ pFrom }) => Math.abs(pFrom),
     adjective: "largest flows",
   });
-}
-
-function limitColumns({ regions }: Result): Column<Limit>[] {
-  const columns: Column<Limit>[] = [
-    { title: "element", align: "left", cell: ({ element }) => element },
-    { title: "limit", align: "left", cell: ({ limit }) => LIMIT_WORDS[limit].label },
-  ];
-  return regions.length === 1
-    ? columns
-    : [{ title: "region", align: "left", cell: ({ region }) => region }, ...columns];
-}
-
-/** Prices per unit of voltage and per MW do not compare, so each kind of limit shows its own dearest. */
-function bindingTable(result: Result): string[] {
-  const dearestFirst = result.binding.toSorted((a, b) => b.price - a.price);
-  const groups = BINDING_GROUPS.map(({ noun, holds }) => ({ noun, limits: dearestFirst.filter(holds) }));
-  const counts = groups
-    .filter(({ limits }) => limits.length > 0)
-    .map(({ noun, limits }) => counted(limits.length, noun));
-  const shown = groups.flatMap(({ limits }) => limits.slice(0, MOST.bindingOfAKind));
-  if (shown.length === 0) return result.buses.length > 0 ? ["No limit binds."] : [];
-  const heading = `Binding: ${counts.join(", ")}${shown.length < dearestFirst.length ? "; the dearest of each kind" : ""}`;
-  const columns: Column<BindingLimit>[] = [
-    ...limitColumns(result),
-    { title: "easing saves", cell: ({ price }) => significant(price) },
-    { title: "", align: "left", cell: ({ limit }) => `$/h per ${LIMIT_WORDS[limit].unit}` },
-  ];
-  return table(heading, columns, shown);
-}
-
-function violationTable(result: Result): string[] {
-  const { violations } = result;
-  const columns: Column<Violation>[] = [
-    ...limitColumns(result),
-    { title: "by", cell: ({ amount }) => significant(amount) },
-    { title: "", align: "left", cell: ({ limit }) => LIMIT_WORDS[limit].unit },
-  ];
-  const cut =
-    violations.length > MOST.violations ? `: the ${MOST.violations} worst of ${fixed(violations.length, 0)}` : "";
-  return table(`Limits that would have to move${cut}`, columns, violations.slice(0, MOST.violations));
 }

@@ -1,8 +1,14 @@
-import type { BusResult, Flows, Limit, Result } from "../result.js";
+import type { BusResult, Flows, Limit } from "../result.js";
+import { DEVICE_TABLES, type DeviceRow, type DeviceTable, deviceRows, isLink } from "./device-tables.js";
+import type { Viewed } from "./viewed.js";
 
 export interface Edge extends Flows {
-  kind: "branch" | "tie";
-  /** A branch's row, or a tie's 1-based position. */
+  /** A link is a device between two buses. */
+  kind: "branch" | "tie" | "link";
+  noun: string;
+  /** The result's table that lists it. */
+  table: string;
+  /** A row, or a tie's 1-based position. */
   id: number;
   /** Positions in `Topology.nodes`. */
   from: number;
@@ -19,7 +25,14 @@ export interface RegionTree {
 }
 
 /** Where something is on the map: at a node, or along an edge. */
-export type Place = { node: number; edge?: undefined } | { edge: number; node?: undefined };
+export type Place = ({ node: number; edge?: undefined } | { edge: number; node?: undefined }) & {
+  /** Of something that holds in one period only, counted from 1. */
+  period?: number;
+};
+
+export function isSamePlace(first: Place | undefined, second: Place | undefined): boolean {
+  return first?.node === second?.node && first?.edge === second?.edge;
+}
 
 /** The graph that a result describes. Of a region that keeps its interior to itself, it holds the ends of the ties. */
 export class Topology {
@@ -35,7 +48,7 @@ export class Topology {
   private readonly byRegion = new Map<string, { position: number; buses: Map<number, number> }>();
   private readonly byRow = new Map<string, Place>();
 
-  constructor(result: Result) {
+  constructor(result: Viewed) {
     const price = (value: number): number => (result.status === "optimal" ? value : Number.NaN);
     for (const { name } of result.regions) this.region(name);
     for (const bus of result.buses) {
@@ -47,13 +60,14 @@ export class Topology {
         const lmp = price(side === 0 ? tie.lmpFrom : tie.lmpTo);
         return this.nodeAt(end.region, end.bus) ?? this.addNode({ ...end, ...UNKNOWN_STATE, lmp });
       });
-      this.edges.push({ ...flowsOf(tie), kind: "tie", id: at + 1, from, to });
+      this.edges.push({ ...flowsOf(tie), kind: "tie", noun: "tie", table: "ties", id: at + 1, from, to });
     }
     this.addBranches(result);
     for (const { region, row, bus } of result.generators) {
       const node = this.nodeAt(region, bus);
       if (node !== undefined) this.byRow.set(rowKey("generator", region, row), { node });
     }
+    for (const device of DEVICE_TABLES) this.addDevices(device, deviceRows(result, device));
     this.regions = this.growTrees();
   }
 
@@ -82,7 +96,7 @@ export class Topology {
     return this.nodes.push(bus) - 1;
   }
 
-  private addBranches({ branches, ties }: Result): void {
+  private addBranches({ branches, ties }: Viewed): void {
     // A branch that a split cuts is among the ties too, and is drawn once, as that tie.
     const cutKey = (from: number, to: number, { pFrom }: Flows): string => `${from} ${to} ${pFrom}`;
     const cuts = new Map(ties.map((tie, edge) => [cutKey(tie.from.bus, tie.to.bus, tie), edge]));
@@ -96,10 +110,29 @@ export class Topology {
       const regions = isInside ? [branch.region] : [ties[edge].from.region, ties[edge].to.region];
       for (const region of regions) this.byRow.set(rowKey("branch", region, branch.row), { edge });
       if (!isInside) continue;
-      this.edges.push({ ...flowsOf(branch), kind: "branch", id: branch.row, from, to });
+      this.edges.push({
+        ...flowsOf(branch),
+        kind: "branch",
+        noun: "branch",
+        table: "branches",
+        id: branch.row,
+        from,
+        to,
+      });
       if (from === to || this.neighbours[from].includes(to)) continue;
       this.neighbours[from].push(to);
       this.neighbours[to].push(from);
+    }
+  }
+
+  private addDevices({ name, kind, noun }: DeviceTable, rows: DeviceRow[]): void {
+    for (const each of rows) {
+      const [node, from, to] = [each.bus, each.from, each.to].map((bus = Number.NaN) => this.nodeAt(each.region, bus));
+      const key = rowKey(kind, each.region, each.row);
+      if (node !== undefined) this.byRow.set(key, { node });
+      if (!isLink(each) || from === undefined || to === undefined) continue;
+      this.byRow.set(key, { edge: this.edges.length });
+      this.edges.push({ ...flowsOf({ ...each, loading: 0 }), kind: "link", noun, table: name, id: each.row, from, to });
     }
   }
 

@@ -1,9 +1,10 @@
 import { InputError, type InputLocation } from "../errors.js";
 import { filesOf, parseManifest } from "../formats/manifest.js";
 import { parseProblem } from "../formats/problem.js";
-import { HEAD_LENGTH, isManifest } from "../formats/readers.js";
+import { HEAD_LENGTH, isManifest, isResult } from "../formats/readers.js";
 import { besideFile, checkFileSize, decodeText, fileStem } from "../formats/text.js";
 import type { Problem } from "../grid/system.js";
+import type { NamedResult } from "../report/views/dashboard.js";
 
 export interface OpenedFile {
   /** The file's name, after the folders that it was dropped in. */
@@ -20,7 +21,7 @@ export interface Excerpt {
 }
 
 const CONTEXT_LINES = 2;
-const MOST_LINE_LENGTH = 300;
+const MAX_LINE_LENGTH = 300;
 
 /** The files that a user has opened: one case, or one manifest with its cases. */
 export class FileSet {
@@ -37,6 +38,20 @@ export class FileSet {
     const joins = files.some(isAwaited) && !files.some((file) => isJson(file) && !isAwaited(file));
     const kept = joins ? this.files.filter((old) => !files.some(({ path }) => path === old.path)) : [];
     return new FileSet([...kept, ...files]);
+  }
+
+  /** One saved result or two, the older first. None where the files hold a problem, whose folder may have results too. */
+  async readResults(): Promise<NamedResult[]> {
+    const { results } = await sorted(this.files);
+    if (results.length < this.files.length) return [];
+    if (results.length > 2) throw new InputError(`these are ${results.length} results. Open one, or two to compare.`);
+    const { parseResult } = await import("../formats/saved-result.js");
+    const read: NamedResult[] = [];
+    for (const file of results) {
+      read.push({ name: fileStem(file.path), result: parseResult(await this.read(file, file.path), file.path) });
+    }
+    const time = ({ result }: NamedResult): number => Date.parse(result.provenance?.time);
+    return read.sort((first, second) => time(first) - time(second) || 0);
   }
 
   async readProblem(): Promise<Problem> {
@@ -59,16 +74,14 @@ export class FileSet {
     const lines = decodeText(bytes, file, "assume-western")
       .split("\n", line + CONTEXT_LINES)
       .slice(firstLine - 1)
-      .map((text) => (text.length > MOST_LINE_LENGTH ? `${text.slice(0, MOST_LINE_LENGTH)}…` : text));
+      .map((text) => (text.length > MAX_LINE_LENGTH ? `${text.slice(0, MAX_LINE_LENGTH)}…` : text));
     return { firstLine, faultyLine: line, lines };
   }
 
   private async mainFile(): Promise<OpenedFile> {
-    const manifests = await manifestsAmong(this.files);
+    const { manifests, others } = await sorted(this.files);
     const candidates =
-      manifests.length > 0
-        ? manifests
-        : await withoutBases(this.files.filter(({ path }) => !/\.costs\.csv$/i.test(path)));
+      manifests.length > 0 ? manifests : await withoutBases(others.filter(({ path }) => !/\.costs\.csv$/i.test(path)));
     if (candidates.length === 1) return candidates[0];
     if (candidates.length === 0) throw new InputError("the folder holds no case and no manifest.");
     const kind = manifests.length > 0 ? "manifests" : "files and no manifest (.json)";
@@ -124,17 +137,16 @@ function isJson({ path }: OpenedFile): boolean {
   return /\.json$/i.test(path);
 }
 
-/** Cases come as JSON too, so only the content tells. A file that cannot be read is reported when it is needed. */
-async function manifestsAmong(files: OpenedFile[]): Promise<OpenedFile[]> {
-  const manifests: OpenedFile[] = [];
-  for (const file of files.filter(isJson)) {
-    const head = await file.contents
-      .slice(0, HEAD_LENGTH)
-      .arrayBuffer()
-      .catch(() => new ArrayBuffer(0));
-    if (isManifest(new Uint8Array(head), file.path)) manifests.push(file);
+/** Cases and results are JSON too, so only the content tells. A file that cannot be read is reported when needed. */
+async function sorted(files: OpenedFile[]): Promise<Record<"manifests" | "results" | "others", OpenedFile[]>> {
+  const kinds: Awaited<ReturnType<typeof sorted>> = { manifests: [], results: [], others: [] };
+  for (const file of files) {
+    const start = file.contents.slice(0, isJson(file) ? HEAD_LENGTH : 0);
+    const head = new Uint8Array(await start.arrayBuffer().catch(() => new ArrayBuffer(0)));
+    if (!isJson(file) || !isManifest(head, file.path)) kinds.others.push(file);
+    else kinds[isResult(head) ? "results" : "manifests"].push(file);
   }
-  return manifests;
+  return kinds;
 }
 
 /** Leaves out the cases that another names in its code, and so builds on. */

@@ -1,17 +1,25 @@
-import { builtInSystem } from "../grid/synthetic/index.js";
-import { isSystem, type Problem } from "../grid/system.js";
-import type { RegionSplit } from "../options.js";
+import { builtInSystem, generateSystem } from "../grid/synthetic/index.js";
+import type { Problem } from "../grid/system.js";
+import type { RegionSplit, SolveOptions } from "../options.js";
 import { type Layout, layOut } from "../report/layout/index.js";
 import { Topology } from "../report/topology.js";
-import type { LaidOutResult } from "../report/views/dashboard.js";
-import type { Method, Result, Round } from "../result.js";
-import { type PreparedSolver, prepare } from "../solve.js";
-import { type DownloadFormat, renderDownload, type Solved } from "./downloads.js";
+import { viewed } from "../report/viewed.js";
+import type { LaidOutResult, NamedResult } from "../report/views/dashboard.js";
+import type { FlowResult, Method, Result, Round } from "../result.js";
+import { type PreparedSolver, powerFlow, prepare } from "../solve.js";
+import { type Choices, choicesOf, type Study } from "./choices.js";
+import { type DownloadFormat, renderDownload, type Shown } from "./downloads.js";
 import { type Excerpt, FileSet, type OpenedFile } from "./file-set.js";
 
-export type Source = OpenedFile[] | "built-in";
+const EXAMPLES = {
+  "built-in": (): Problem => builtInSystem(),
+  "built-in day": (): Problem => ({ ...generateSystem({ buses: 300, periods: 24 }), name: "built-in day" }),
+};
+
+export type Source = OpenedFile[] | keyof typeof EXAMPLES;
 
 export interface Settings {
+  study: Study;
   method?: Method;
   /** Only for a lone case. */
   regions?: RegionSplit;
@@ -29,10 +37,13 @@ export interface Fault {
 /** A fault travels as a value, since comlink would keep only an exception's message. */
 export type Answer<Value> = { value: Value; fault?: undefined } | { fault: Fault };
 
-export interface ProblemSummary {
+export interface ProblemSummary extends Choices {
   name: string;
-  isSystem: boolean;
 }
+
+/** A problem to solve, or a saved result to show, perhaps beside an earlier one. */
+export type Opened =
+  { problem: ProblemSummary; saved?: undefined } | { saved: LaidOutResult; earlier?: NamedResult; problem?: undefined };
 
 /** The workbench's worker: it reads, solves, lays out and writes. Only `cancel` may overlap with `open` or `solve`. */
 export class Session {
@@ -40,35 +51,46 @@ export class Session {
   private problem?: Problem;
   private prepared?: { key: string; solver: PreparedSolver };
   private drawn?: { key: string; layout: Layout };
-  private solved?: Solved;
+  private shown?: Shown;
   private running?: AbortController;
 
-  open(source: Source): Promise<Answer<ProblemSummary>> {
+  open(source: Source): Promise<Answer<Opened>> {
     return this.answer(async () => {
-      this.problem = this.drawn = this.solved = undefined;
+      this.problem = this.drawn = this.shown = undefined;
       await this.release();
-      this.files = source === "built-in" ? new FileSet([]) : this.files.followedBy(source);
-      this.problem = source === "built-in" ? builtInSystem() : await this.files.readProblem();
-      return { name: this.problem.name, isSystem: isSystem(this.problem) };
+      this.files = typeof source === "string" ? new FileSet([]) : this.files.followedBy(source);
+      const [latest, earlier] = (await this.files.readResults()).reverse();
+      if (latest) {
+        this.shown = { ...latest, layout: this.layoutOf(latest.result, undefined) };
+        return { saved: this.shown, earlier };
+      }
+      this.problem = typeof source === "string" ? EXAMPLES[source]() : await this.files.readProblem();
+      return { problem: { name: this.problem.name, ...choicesOf(this.problem) } };
     });
   }
 
   /** A change of load alone starts from the last optimum. */
-  solve({ loadScale, ...options }: Settings, onProgress: (round: Round) => void): Promise<Answer<LaidOutResult>> {
+  solve(
+    { study, loadScale, ...options }: Settings,
+    onProgress: (round: Round) => void,
+  ): Promise<Answer<LaidOutResult>> {
     this.running = new AbortController();
     const { signal } = this.running;
     return this.answer(async () => {
       const { problem } = this;
       if (!problem) throw new Error("no problem is open");
-      const key = JSON.stringify(options);
-      if (this.prepared?.key !== key) {
-        await this.release();
-        this.prepared = { key, solver: await prepare(problem, options) };
-      }
-      const result = await this.prepared.solver.solve({ loadScale }, { onProgress, signal });
+      const objective = study === "losses" ? study : undefined;
+      const result =
+        study === "flow"
+          ? await powerFlow(problem, { loadScale })
+          : await (await this.solverFor(problem, { ...options, objective })).solve(
+              { loadScale },
+              { onProgress, signal },
+            );
       const layout = this.layoutOf(result, options.regions);
-      this.solved = { problem, loadScale, result, layout };
-      return { result, layout };
+      const name = loadScale === 1 ? problem.name : `${problem.name} at ${Math.round(100 * loadScale)}% load`;
+      this.shown = { name, result, layout, source: { problem, loadScale } };
+      return { name, result, layout };
     });
   }
 
@@ -79,15 +101,24 @@ export class Session {
   /** The last result as a file. */
   download(format: DownloadFormat): Promise<Answer<File>> {
     return this.answer(async () => {
-      if (!this.solved) throw new Error("there is no result yet");
-      return renderDownload(format, this.solved);
+      if (!this.shown) throw new Error("there is no result yet");
+      return renderDownload(format, this.shown);
     });
   }
 
+  private async solverFor(problem: Problem, options: SolveOptions): Promise<PreparedSolver> {
+    const key = JSON.stringify(options);
+    if (this.prepared?.key !== key) {
+      await this.release();
+      this.prepared = { key, solver: await prepare(problem, options) };
+    }
+    return this.prepared.solver;
+  }
+
   /** Methods may list the same buses in another order, and a layout goes by position. */
-  private layoutOf(result: Result, split: RegionSplit | undefined): Layout {
+  private layoutOf(result: Result | FlowResult, split: RegionSplit | undefined): Layout {
     const key = JSON.stringify([split, result.method, result.buses.length, result.ties.length]);
-    if (this.drawn?.key !== key) this.drawn = { key, layout: layOut(new Topology(result)) };
+    if (this.drawn?.key !== key) this.drawn = { key, layout: layOut(new Topology(viewed(result))) };
     return this.drawn.layout;
   }
 

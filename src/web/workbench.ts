@@ -1,6 +1,7 @@
 import { proxy, type Remote } from "comlink";
 import { showPage } from "../report/html/page-frame.js";
-import { Dashboard } from "../report/views/dashboard.js";
+import type { NamedResult } from "../report/views/dashboard.js";
+import { Dashboard, type LaidOutResult } from "../report/views/dashboard.js";
 import { element, fill } from "../report/views/dom.js";
 import { statusName } from "../report/views/words.js";
 import type { Round } from "../result.js";
@@ -9,7 +10,8 @@ import { FaultView } from "./fault-view.js";
 import type { Fault, ProblemSummary, Session, Source } from "./session.js";
 import { Toolbar } from "./toolbar.js";
 
-const INVITATION = "Drop a MATPOWER case here, or a manifest with its cases. No file leaves this machine.";
+const INVITATION =
+  "Drop a case here, a manifest with its files, or one or two saved results. No file leaves this machine.";
 /** The browser must have begun to save a download before its address goes. */
 const DOWNLOAD_GRACE_MILLISECONDS = 60_000;
 
@@ -21,12 +23,14 @@ export class Workbench {
     resolve: () => this.requestSolve({ interrupts: false }),
     cancel: () => this.cancel(),
     download: (format) => this.download(format),
+    compare: (keeps) => this.compareWith(keeps ? this.shown : undefined),
   });
   private readonly dashboard = new Dashboard(this.toolbar.profileSwitch);
   private readonly fault = new FaultView();
   private readonly heading = element("span");
   private readonly status = element("span", { class: "note", role: "status" });
   private problem?: ProblemSummary;
+  private shown?: LaidOutResult;
   /** For screen readers, which announce the status line. */
   private outcome = "";
   private waitingSource?: Source;
@@ -37,7 +41,7 @@ export class Workbench {
 
   constructor(private readonly session: Remote<Session>) {
     const { heading, toolbar, status, fault, dashboard } = this;
-    const statusBar = element("div", { class: "status" }, status, toolbar.downloads);
+    const statusBar = element("div", { class: "status" }, status, toolbar.resultActions);
     showPage(heading, toolbar.controls, statusBar, fault.element, dashboard.element);
   }
 
@@ -88,8 +92,13 @@ export class Workbench {
     this.clearResults();
     this.fault.show(undefined);
     const answer = await this.session.open(source);
-    if (answer.fault) this.fail(answer.fault);
-    else this.showProblem(answer.value);
+    if (answer.fault) return this.fail(answer.fault);
+    const opened = answer.value;
+    this.showProblem(opened.problem);
+    if (!opened.saved) return;
+    this.heading.textContent = opened.saved.name;
+    if (opened.earlier) this.compareWith(opened.earlier);
+    this.showResult(opened.saved);
   }
 
   private async solve(): Promise<void> {
@@ -98,7 +107,8 @@ export class Workbench {
     this.outcome = "";
     this.fault.show(undefined);
     const settings = this.toolbar.settings();
-    const method = settings.method ?? (this.problem?.isSystem || settings.regions ? "aladin-cor" : "central");
+    const isDivided = settings.regions !== undefined || this.problem?.methods.whole.includes("aladin-cor");
+    const method = settings.method ?? (isDivided ? "aladin-cor" : "central");
     const rounds: Round[] = [];
     let isRunning = true;
     // Rounds travel on a channel of their own, so the last ones may come after the result.
@@ -110,11 +120,21 @@ export class Workbench {
     const answer = await this.session.solve(settings, proxy(onProgress));
     isRunning = false;
     if (this.isSuperseded) return;
-    // The last result stays: the fault may be no more than a method that does not suit this grid.
-    if (answer.fault) return this.fault.show(answer.fault);
-    this.dashboard.show(answer.value);
-    this.outcome = `${statusName(answer.value.result.status)}. `;
+    // The last result would no longer match the controls.
+    if (answer.fault) this.fail(answer.fault);
+    else this.showResult(answer.value);
+  }
+
+  private showResult(shown: LaidOutResult): void {
+    this.shown = shown;
+    this.dashboard.show(shown);
+    this.outcome = `${statusName(shown.result.status)}. `;
     this.toolbar.showHasResult(true);
+  }
+
+  private compareWith(baseline: NamedResult | undefined): void {
+    this.dashboard.compareWith(baseline);
+    this.toolbar.showComparing(baseline !== undefined);
   }
 
   private async download(format: DownloadFormat): Promise<void> {
@@ -138,6 +158,7 @@ export class Workbench {
   }
 
   private clearResults(): void {
+    this.shown = undefined;
     this.dashboard.clear();
     this.outcome = "";
     this.toolbar.showHasResult(false);

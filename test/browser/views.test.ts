@@ -15,7 +15,7 @@ const BREAKOUT = "</title></script><!--<script>alert(2)</script>";
 async function expectMarkupAsText(page: Page): Promise<void> {
   expect(await page.getByRole("heading", { level: 1 }).textContent()).toBe(BREAKOUT);
   expect((await tableRows(page, "Regions")).map(([name]) => name)).toEqual(["T", MARKUP]);
-  expect(await view(page, "Feeder profiles").getByRole("option").allTextContents()).toContain(MARKUP);
+  expect(await view(page, "Profiles").getByRole("option").allTextContents()).toContain(MARKUP);
   expect((await tableRows(page, "Ties"))[0]).toContain(`${MARKUP} bus 1`);
   await view(page, "Tables").getByRole("button", { name: "1", exact: true }).click();
   expect(await view(page, "Map").innerText()).toContain(`to ${MARKUP} bus 1`);
@@ -44,7 +44,7 @@ describeInBrowser("the views", (open) => {
     await expectMarkupAsText(report);
     expect(await report.title()).toContain(BREAKOUT);
     const titles = await report.getByRole("heading", { level: 2 }).allTextContents();
-    expect(titles).toEqual(["Map", "Convergence", "Feeder profiles", "Tables", "Solver profile"]);
+    expect(titles).toEqual(["Map", "Convergence", "Tables", "Profiles", "Solver profile"]);
   });
 
   it("sort, filter and locate by keyboard", async () => {
@@ -63,6 +63,24 @@ describeInBrowser("the views", (open) => {
     expect(await view(page, "Map").innerText()).toMatch(/T bus 30\s+1\.0500 p\.u\. at -2\.00°\s+55\.00 \$\/MWh/);
     await page.keyboard.press("Escape");
     expect(await view(page, "Map").innerText()).not.toContain("T bus 30");
+  });
+
+  it("find a clicked row on the map, and a place clicked on the map in its table", async () => {
+    const page = await openReport();
+    const map = view(page, "Map");
+    await tableRows(page, "Branches");
+    await page.getByLabel("Search Branches").fill("loading > 90");
+    expect((await tableRows(page, "Branches")).map((row) => row.slice(0, 4))).toEqual([["T", "2", "10", "30"]]);
+    await page.getByRole("cell", { name: "48.000" }).click();
+    expect(await map.innerText()).toContain("Branch 2: T bus 10 to T bus 30");
+
+    // The branch now lies in the middle of the map, and neither this table nor this region has it.
+    await tableRows(page, "Generators");
+    await page.getByLabel("Only region").selectOption("D");
+    await map.locator("canvas").click();
+    expect(await page.getByRole("table", { name: "Branches" }).locator("[aria-current]").innerText()).toMatch(
+      /^T\t2\t10/,
+    );
   });
 
   it("pan, zoom, recolour and inspect the map", async () => {
@@ -94,14 +112,18 @@ describeInBrowser("the views", (open) => {
     expect(await map.innerText()).toContain("Generator 2: 40.00 MW, 9.00 MVAr");
   });
 
-  it("show a region's extremes of voltage and price, and its binding voltage limits", async () => {
-    const profiles = view(await openReport(), "Feeder profiles");
+  it("show a feeder along its branches with its binding voltage limits, and a mesh sorted", async () => {
+    const profiles = view(await openReport(), "Profiles");
     await profiles.getByText("58.00 at bus 3").waitFor();
     expect(await profiles.innerText()).toMatch(/Lowest\s*1\.0200 at bus 3\s*Highest\s*1\.0400 at bus 1/);
     expect(await profiles.innerText()).not.toContain("voltage limit");
     await profiles.getByLabel("Region").selectOption("T");
-    await profiles.getByText("1.1000 at bus 10").waitFor();
-    expect(await profiles.innerText()).toContain("voltage limit");
+    await profiles.getByText("1.0500 at bus 30").waitFor();
+    expect(await profiles.innerText()).toMatch(/55\.00 at bus 30/);
+    expect(await profiles.innerText()).not.toContain("Distance");
+
+    const limit = { region: "D", element: "bus 3", kind: "bus", id: 3, limit: "vmin", price: 9 } as const;
+    expect(await view(await openReport({ binding: [limit] }), "Profiles").innerText()).toContain("voltage limit");
   });
 
   it("name the buses of each binding limit", async () => {
@@ -127,7 +149,7 @@ describeInBrowser("the views", (open) => {
     expect(await view(page, "Tables").getByRole("radio").count()).toBe(2);
     expect((await tableRows(page, "Ties"))[0]).toContain("D bus 1");
     expect(await view(page, "Map").isVisible()).toBe(true);
-    expect(await view(page, "Feeder profiles").count()).toBe(0);
+    expect(await view(page, "Profiles").count()).toBe(0);
   });
 
   it("show a failure that left no point at all", async () => {

@@ -6,7 +6,7 @@ import { builtInSystem, parseCase, prepare, type Result, solve } from "../../src
 import { readProblem } from "../../src/node/index.js";
 import { fixed } from "../../src/report/summary-table.js";
 import { run, workFolder } from "../cli/command.js";
-import { TRIANGLE } from "../formats/samples.js";
+import { MANIFEST, TRIANGLE } from "../formats/samples.js";
 import { caseText, chainFeeder } from "../support/grids.js";
 import { projectRoot } from "../support/requirements.js";
 import {
@@ -72,7 +72,7 @@ describeInBrowser("the workbench", (open) => {
     expect(await page.getByRole("alert").count()).toBe(0);
   });
 
-  it("draws rounds while it solves 20,000 buses to Node's objective", async () => {
+  it("draws rounds while it solves 20,000 buses to Node's objective, and finds one of them", async () => {
     const folder = workFolder();
     expect((await run(folder, "generate", "--buses", "20000", "--out", "large.json")).code).toBe(0);
     const page = await openWorkbench(open);
@@ -94,6 +94,18 @@ describeInBrowser("the workbench", (open) => {
     const rows = await tableRows(page, "Buses");
     expect(rows.length).toBeLessThan(100);
     expect(rows[0][2]).toBe(fixed(Math.min(...buses.map(({ vm }) => vm)), 4));
+
+    const { region, bus, vm } = buses[17_321];
+    await page.getByLabel("Search Buses").fill(`${region} bus ${bus}`);
+    expect((await tableRows(page, "Buses")).map((row) => row.slice(0, 2))).toEqual([[region, String(bus)]]);
+    await page.getByLabel("Search Buses").press("Enter");
+    expect(await view(page, "Map").innerText()).toMatch(new RegExp(`${region} bus ${bus}\\b.*\\s+${fixed(vm, 4)} p`));
+
+    const other = buses[12_345];
+    await page.getByLabel("Find a bus").fill(`${other.region} ${other.bus}`);
+    await page.keyboard.press("Enter");
+    expect(await view(page, "Map").innerText()).toContain(`${other.region} bus ${other.bus}`);
+    expect(await page.locator("tr[aria-current]").innerText()).toMatch(`${other.region}\t${other.bus}\t`);
   });
 
   it("takes a click on Cancel in a running solve, and solves again afterwards", async () => {
@@ -160,11 +172,68 @@ describeInBrowser("the workbench", (open) => {
     expect(profile?.kernels.map(({ name }) => name)).toContain(slowest);
   });
 
-  it("says why a method does not suit the system, and keeps the last result", async () => {
+  it("offers only the methods and splits that apply", async () => {
     const page = await openWorkbench(open);
-    await page.getByLabel("Method").selectOption("dcc");
-    expect(await page.getByRole("alert").innerText()).toContain("DCC");
-    expect(await shownResult(page)).toMatchObject({ status: "optimal", method: "aladin-cor" });
+    const offered = (label: string) => page.getByLabel(label).getByRole("option").allTextContents();
+    expect(await offered("Method")).toEqual(["automatic", "aladin-cor", "aladin-std", "admm", "central"]);
+    const folder = workFolder();
+    await drop(page, folder, "small.json", "triangle.m", "spur.m");
+    expect(await offered("Method")).toContain("dcc");
+    await drop(page, folder, "triangle.m");
+    expect(await offered("Split")).toEqual(["no", "in 2", "in 3"]);
+    expect(await offered("Method")).not.toContain("admm");
+    await page.getByLabel("Split").selectOption("2");
+    expect(await offered("Method")).toContain("admm");
+  });
+
+  it("shows no result beside a setting that fails, and solves again once it is changed", async () => {
+    // Its third bus is switched off, which leaves two to split.
+    const text = TRIANGLE.replace("\t30\t1\t80.5", "\t30\t4\t80.5");
+    const page = await openWorkbench(open);
+    await drop(page, workFolder({ "two.m": text }), "two.m");
+    expect(await view(page, "Outcome").innerText()).toContain("Optimal");
+    await page.getByLabel("Split").selectOption("3");
+    expect(await page.getByRole("alert").innerText()).toContain("cannot split into 3 regions");
+    await settled(page);
+    expect(await page.getByRole("main").innerText()).not.toMatch(/Optimal|Download|Map/);
+    await page.getByLabel("Split").selectOption("no");
+    expect((await shownResult(page)).status).toBe("optimal");
+    expect(await page.getByRole("alert").count()).toBe(0);
+  });
+
+  it("opens a saved result, and compares two", async () => {
+    const folder = workFolder({ "heavy.json": MANIFEST.replace('"loadScale": 1.5', '"loadScale": 2.5') });
+    const results: Result[] = [];
+    for (const name of ["small", "heavy"]) {
+      const { stdout } = await run(folder, "solve", `${name}.json`, "--json", "--out", `${name}-result.json`);
+      results.push(JSON.parse(stdout));
+    }
+    const [a, b] = results;
+    const page = await openWorkbench(open);
+    await drop(page, folder, "small-result.json");
+    expect(await shownResult(page)).toEqual(a);
+    expect(await page.getByRole("main").innerText()).toContain(a.provenance.id);
+    expect(await page.getByRole("button", { name: /Solve|MATPOWER/ }).count()).toBe(0);
+
+    await drop(page, folder, "heavy-result.json", "small-result.json");
+    const costs = [fixed(a.objective, 2), fixed(b.objective, 2), `+${fixed(b.objective - a.objective, 2)}`];
+    expect(await page.getByRole("table", { name: "Totals" }).innerText()).toContain(costs.join("\t"));
+    const dispatch = [a, b].map(({ generators }) => fixed(generators[0].p, 3));
+    expect((await tableRows(page, "Dispatch")).map((row) => row.slice(0, 4))).toContainEqual(["T", "1", ...dispatch]);
+    const prices = [a, b].map(({ buses }) => fixed(buses[5].lmp, 3));
+    expect((await tableRows(page, "Prices")).map((row) => row.slice(0, 4))).toContainEqual(["D", "3", ...prices]);
+    await page.getByRole("button", { name: "Stop comparing" }).click();
+    expect(await view(page, "Comparison").count()).toBe(0);
+  });
+
+  it("compares later solves with a result that is kept", async () => {
+    const page = await openWorkbench(open);
+    const before = await shownResult(page);
+    await page.getByRole("button", { name: "Keep to compare" }).click();
+    await page.getByRole("slider", { name: "Load" }).press("ArrowLeft");
+    const change = (await shownResult(page)).objective - before.objective;
+    expect(await view(page, "Comparison").innerText()).toMatch(/B built-in at 99% load/);
+    expect(await page.getByRole("table", { name: "Totals" }).innerText()).toContain(`\t${fixed(change, 2)}`);
   });
 
   it("lists and marks what makes a case infeasible, and shows no prices", async () => {

@@ -123,6 +123,7 @@ export function sampleResult(changes: Partial<Result> = {}): Result {
       },
     ],
     dclines: [],
+    storage: [],
     regions: [
       { name: "T", model: "bus-injection", cost: 1831.75 },
       { name: "D", model: "branch-flow", cost: 2.75 },

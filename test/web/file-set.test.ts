@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import type { System } from "../../src/grid/system.js";
 import { FileSet, type OpenedFile } from "../../src/web/file-set.js";
-import { FEEDER, MANIFEST, TRIANGLE } from "../formats/samples.js";
+import { CASE_FILES, FEEDER, MANIFEST, sampleResult, TRIANGLE } from "../formats/samples.js";
 
 function opened(files: Record<string, string>): OpenedFile[] {
   return Object.entries(files).map(([path, text]) => ({ path, contents: new Blob([text]) }));
@@ -48,6 +48,35 @@ it.each<[Record<string, string>, RegExp]>([
   [{ "small.txt": MANIFEST }, /End the manifest's name in .json/],
 ])("refuses a set without one clear problem (%#)", async (files, message) => {
   await expect(new FileSet(opened(files)).readProblem()).rejects.toThrow(message);
+});
+
+it("reads saved results, the older first, unless they lie beside a problem", async () => {
+  const { provenance } = sampleResult();
+  const saved = (time: string) => sampleResult({ objective: Number.NaN, provenance: { ...provenance, time } });
+  const [older, newer] = [saved("2024-01-01T00:00:00Z"), saved("2024-01-02T00:00:00Z")];
+  const files = { "a.json": JSON.stringify(newer), "b.json": JSON.stringify(older, null, 2) };
+  expect(await new FileSet(opened(files)).readResults()).toEqual([
+    { name: "b", result: older },
+    { name: "a", result: newer },
+  ]);
+  const folder = new FileSet(opened({ ...files, "small.json": MANIFEST, ...CASE_FILES }));
+  expect(await folder.readResults()).toEqual([]);
+  expect(await caseNames(folder)).toEqual(["triangle", "spur"]);
+});
+
+it("reads a result of the first release, which has neither storage nor provenance", async () => {
+  const old = JSON.stringify({ ...sampleResult(), storage: undefined, provenance: undefined });
+  const [{ result }] = await new FileSet(opened({ "old.json": old })).readResults();
+  expect(result).toEqual({ ...sampleResult(), provenance: undefined });
+});
+
+it.each<[(json: string) => string, RegExp]>([
+  [(json) => json.slice(0, 500), /r.json: this result is not valid JSON/],
+  [(json) => json.replace('"vm":1.08', '"vm":"high"'), /"buses", row 2, "vm" is missing, or is not/],
+  [(json) => json.replace('"format":1', '"format":2'), /"format" is missing, or is not what format 1 holds/],
+])("names the fault in a damaged result (%#)", async (damage, message) => {
+  const files = new FileSet(opened({ "r.json": damage(JSON.stringify(sampleResult())) }));
+  await expect(files.readResults()).rejects.toThrow(message);
 });
 
 it("quotes the lines around a fault as the reader counts them", async () => {

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { generateSystem, type Problem, type SolveOptions, solve } from "../../src/index.js";
-import { distance } from "../../src/report/layout/geometry.js";
+import { distance, distanceToSegment } from "../../src/report/layout/geometry.js";
 import { layOut } from "../../src/report/layout/index.js";
 import { layOutTree } from "../../src/report/layout/tree.js";
 import { Topology } from "../../src/report/topology.js";
@@ -11,17 +11,30 @@ it.each<[string, Problem, SolveOptions]>([
   ["tied meshes", generateSystem({ buses: 1500 }), {}],
   ["a star", generateSystem({ buses: 1500, topology: "star" }), {}],
   ["a split chain", smallCase(chainFeeder(9)), { regions: 3 }],
-])("keeps the buses of %s inside discs that do not overlap", async (_, problem, options) => {
-  const topology = new Topology(await solve(problem, options));
-  const { x, y, discs } = layOut(topology);
-  const strays = topology.regionOf.filter(
-    (region, node) => !(distance({ x: x[node], y: y[node] }, discs[region]) < discs[region].radius),
-  );
-  expect(strays).toEqual([]);
-  const gaps = discs.flatMap((a, at) => discs.slice(at + 1).map((b) => distance(a, b) - a.radius - b.radius));
-  expect(Math.min(...gaps)).toBeGreaterThan(0);
-  expect(layOut(topology)).toEqual({ x, y, discs });
-});
+])(
+  "keeps the buses of %s inside discs that do not overlap, and that no other region's tie crosses",
+  async (_, problem, options) => {
+    const topology = new Topology(await solve(problem, options));
+    const { x, y, discs, corners } = layOut(topology);
+    const strays = topology.regionOf.filter(
+      (region, node) => !(distance({ x: x[node], y: y[node] }, discs[region]) < discs[region].radius),
+    );
+    expect(strays).toEqual([]);
+    const gaps = discs.flatMap((a, at) => discs.slice(at + 1).map((b) => distance(a, b) - a.radius - b.radius));
+    expect(Math.min(...gaps)).toBeGreaterThan(0);
+    const crossings = topology.edges.flatMap(({ from, to }, edge) => {
+      const path = [{ x: x[from], y: y[from] }, ...(corners[edge] ?? []), { x: x[to], y: y[to] }];
+      const others = discs.filter(
+        (_, region) => region !== topology.regionOf[from] && region !== topology.regionOf[to],
+      );
+      return others.filter((disc) =>
+        path.slice(1).some((end, at) => distanceToSegment(disc, path[at], end) < disc.radius),
+      );
+    });
+    expect(crossings).toEqual([]);
+    expect(layOut(topology)).toEqual({ x, y, discs, corners });
+  },
+);
 
 it("draws a branch that a split cuts once, as a tie that its row still finds", async () => {
   const result = await solve(smallCase(chainFeeder(9)), { regions: 3 });

@@ -49,7 +49,7 @@ async function runFlow(file: string, { json, quiet, out = [], tol, ...options }:
   await checkOutputs({ out }, file, problem);
   const result = await powerFlow(problem, { ...options, tolerance: tol });
   warn(result.warnings);
-  print(json ? formatJson(result) : (await import("../../report/summary-flow.js")).formatFlowSummary(result));
+  print(json ? formatJson(result) : (await import("../../report/summary.js")).formatSummary(result));
   if (json && result.status !== "converged") tell(`${result.status}: ${result.message}`);
   for (const path of out) {
     await writeAtomically(path, await renderOutput(path, { result, problem }));

@@ -110,6 +110,7 @@ const verdict = record<Verdict>({
       from: tieEnd,
       to: tieEnd,
       ...{ pFrom: real, qFrom: real, pTo: real, qTo: real, loading: real, lmpFrom: real, lmpTo: real },
+      rating: z.optional(real),
     }),
   ),
 });

@@ -1,8 +1,7 @@
-import { Dashboard } from "../views/dashboard.js";
+import { Dashboard, type LaidOutResult } from "../views/dashboard.js";
 import { pageData, showPage } from "./page-frame.js";
-import type { ReportData } from "./report.js";
 
-const data = pageData<ReportData>();
+const data = pageData<LaidOutResult>();
 const dashboard = new Dashboard();
 showPage(data.name, [], dashboard.element);
 dashboard.show(data);

@@ -9,7 +9,7 @@ export interface Disc extends Point {
 
 /** The width of a typical map, for a height of 1. */
 export const SCREEN_ASPECT = 1.6;
-const MOST_STRETCH = 2;
+const MAX_STRETCH = 2;
 
 /** Moves and scales the points so that they just fit a disc of that radius around the origin. */
 export function fitIntoDisc(points: Point[], radius: number): Point[] {
@@ -29,6 +29,13 @@ export function fitIntoDisc(points: Point[], radius: number): Point[] {
 
 export function distance(a: Point, b: Point): number {
   return Math.sqrt((a.x - b.x) ** 2 + (a.y - b.y) ** 2);
+}
+
+export function distanceToSegment(point: Point, a: Point, b: Point): number {
+  const [dx, dy] = [b.x - a.x, b.y - a.y];
+  const share = ((point.x - a.x) * dx + (point.y - a.y) * dy) / (dx * dx + dy * dy) || 0;
+  const nearest = Math.min(1, Math.max(0, share));
+  return Math.sqrt((a.x + nearest * dx - point.x) ** 2 + (a.y + nearest * dy - point.y) ** 2);
 }
 
 /** The turn about the origin, mirrored if that does better, that best points each `from` in the direction of its `to`. */
@@ -66,6 +73,6 @@ function mainAxis(points: Point[]): { angle: number; elongation: number } {
 /** Lays the points' main axis flat, and stretches them across it, within reason, to that ratio of width to height. */
 export function withAspect(points: Point[], aspect: number): Point[] {
   const { angle, elongation } = mainAxis(points);
-  const stretch = Math.min(elongation / aspect, MOST_STRETCH);
+  const stretch = Math.min(elongation / aspect, MAX_STRETCH);
   return points.map((point) => turned(point, -angle)).map(({ x, y }) => ({ x, y: y * stretch }));
 }

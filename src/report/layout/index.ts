@@ -2,6 +2,7 @@ import type { RegionTree, Topology } from "../topology.js";
 import { type Disc, fitIntoDisc, type Point, SCREEN_ASPECT, withAspect } from "./geometry.js";
 import { layOutMesh } from "./mesh.js";
 import { absolute, placeRegions, type Shape } from "./regions.js";
+import { routeAround } from "./routes.js";
 import { layOutTree } from "./tree.js";
 
 /** A schematic map, since cases hold no coordinates. Neighbouring buses lie about 1 apart. */
@@ -11,6 +12,8 @@ export interface Layout {
   y: number[];
   /** By region. */
   discs: Disc[];
+  /** By edge, for the ties that go round other regions. */
+  corners: Record<number, Point[]>;
 }
 
 /** The ticks times buses that the forces may spend on all meshed regions together. */
@@ -50,7 +53,15 @@ export function layOut(topology: Topology): Layout {
   placeRegions(shapes);
 
   const points = nodes.map((_, node) => absolute(shapes[regionOf[node]], local[node]));
+  const corners: Layout["corners"] = {};
+  for (const [edge, { kind, from, to }] of edges.entries()) {
+    if (kind !== "tie") continue;
+    const others = shapes.filter((_, region) => region !== regionOf[from] && region !== regionOf[to]);
+    const route = routeAround(points[from], points[to], others);
+    if (route.length > 0) corners[edge] = route.map(({ x, y }) => ({ x: rounded(x), y: rounded(y) }));
+  }
   return {
+    corners,
     x: points.map(({ x }) => rounded(x)),
     y: points.map(({ y }) => rounded(y)),
     discs: shapes.map(({ x, y, radius }) => ({ x: rounded(x), y: rounded(y), radius: rounded(radius) })),

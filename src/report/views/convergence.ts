@@ -1,8 +1,9 @@
-import type { Method, Round } from "../../result.js";
+import type { Round } from "../../result.js";
 import { fixed } from "../summary-table.js";
+import { stepName, type Viewed } from "../viewed.js";
 import { card, element, fill } from "./dom.js";
 import { type Bands, bandKey, LinePlot } from "./line-plot.js";
-import { capitalized, stepName } from "./words.js";
+import { capitalized } from "./words.js";
 
 const RESIDUALS = { Primal: "primalResidual", Dual: "dualResidual", Conic: "conicResidual" } as const;
 
@@ -18,7 +19,7 @@ export class ConvergenceView {
   private readonly key = element("span", { class: "keys" });
   readonly element: HTMLElement = card("Convergence", [this.key], this.residuals.element, this.cost.element);
 
-  show(history: Round[], method: Method): void {
+  show(history: Round[], method: Viewed["method"]): void {
     const step = stepName(method);
     const xLabel = capitalized(step);
     const x = history.map(({ iteration }) => iteration);

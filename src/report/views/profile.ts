@@ -1,8 +1,8 @@
-import type { ProfileEntry, Result } from "../../result.js";
-import { duration } from "../summary-table.js";
+import type { ProfileEntry } from "../../result.js";
+import { duration, percent } from "../summary-table.js";
+import type { Viewed } from "../viewed.js";
 import { bar, DataTable, tableData } from "./data-table.js";
 import { Choice, card, element } from "./dom.js";
-import { percent } from "./words.js";
 
 const SUBJECTS = { kernels: "Kernel", phases: "Phase", regions: "Region" };
 type Subject = keyof typeof SUBJECTS;
@@ -17,11 +17,15 @@ export class ProfileView {
     if (this.result) this.show(this.result);
   });
   private readonly note = element("span", { class: "note" });
-  readonly element: HTMLElement = card("Solver profile", [this.note, this.choice.element], this.table.element);
+  readonly element: HTMLElement = card(
+    "Solver profile",
+    [this.note, this.choice.element, this.table.searchField],
+    this.table.element,
+  );
   private wanted?: Subject;
-  private result?: Result;
+  private result?: Viewed;
 
-  show(result: Result): void {
+  show(result: Viewed): void {
     this.result = result;
     const { profile, timing } = result;
     const offered = (Object.keys(SUBJECTS) as Subject[]).filter((subject) => profile?.[subject].length);
@@ -44,7 +48,12 @@ export class ProfileView {
           digits: 2,
           value: ({ flops, seconds }) => flops / seconds / 1e9 || Number.NaN,
         },
-        { title: "Share", value: share, cell: (entry) => bar(share(entry), percent(share(entry), 1)) },
+        {
+          title: "Share",
+          digits: 1,
+          value: (entry) => 100 * share(entry),
+          cell: (entry) => bar(share(entry), percent(share(entry), 1)),
+        },
       ]),
     );
   }

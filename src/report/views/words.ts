@@ -1,45 +1,38 @@
-import type { BindingLimit, BusResult, Limit, Method, Status, Violation } from "../../result.js";
-import { fixed, significant } from "../summary-table.js";
+import type { BindingLimit, BusResult, Provenance, SampledLimit, Violation } from "../../result.js";
+import { describeLimit } from "../limit-words.js";
+import { percent, significant } from "../summary-table.js";
+import type { Viewed } from "../viewed.js";
 
-const QUANTITIES: [prefix: string, name: string, unit: string][] = [
-  ["v", "V", "p.u."],
-  ["p", "P", "MW"],
-  ["q", "Q", "MVAr"],
-  ["ang", "Angle ", "degree"],
-  ["rating", "Rating", "MVA"],
-  ["active", "P", "MW"],
-  ["reactive", "Q", "MVAr"],
-];
-
-/** A limit's short name, such as "Vmax" or "Rating (from)", and its unit. */
-export function describeLimit({ limit }: Limit): { name: string; unit: string } {
-  const [prefix, name, unit] = QUANTITIES.find(([start]) => limit.startsWith(start)) ?? ["", "", ""];
-  const rest = limit.slice(prefix.length).replace(/-(from|to)$/, " ($1)");
-  return { name: name + rest.replace("-", " "), unit };
-}
-
-export function limitSentence(limit: BindingLimit | Violation): string {
+export function limitSentence(limit: BindingLimit | Violation | SampledLimit): string {
   const { name, unit } = describeLimit(limit);
   const subject = `${name} of ${limit.element}`;
-  return "price" in limit
-    ? `${subject} binds: ${significant(limit.price)} $/h per ${unit}`
-    : `${subject} is missed by ${significant(limit.amount)} ${unit}`;
+  if ("frequency" in limit) return `${subject} breaks in ${percent(limit.frequency, 1)} of the samples`;
+  if ("price" in limit) {
+    const margin = limit.margin ? ` with a margin of ${significant(limit.margin)} ${unit}` : "";
+    return `${subject} binds${margin}${Number.isNaN(limit.price) ? "" : `: ${significant(limit.price)} $/h per ${unit}`}`;
+  }
+  const { amount, bound, value } = limit;
+  const figures =
+    bound === undefined || value === undefined ? "" : `: ${significant(value)} against ${significant(bound)}`;
+  return `${subject} is missed by ${significant(amount)} ${unit}${figures}`;
 }
 
 export function busName({ region, bus }: Pick<BusResult, "region" | "bus">): string {
   return `${region} bus ${bus}`;
 }
 
-export function stepName(method: Method): string {
-  return method === "central" ? "Newton step" : "round";
-}
-
-export function statusName(status: Status): string {
+export function statusName(status: Viewed["status"]): string {
   return capitalized(status.replace("-", " "));
 }
 
-export function percent(share: number, digits = 0): string {
-  return `${fixed(100 * share, digits)}%`;
+/** Where a result comes from, in a sentence. */
+export function provenanceText({ version, time, id, options }: Provenance): string {
+  const given = Object.entries(options ?? {}).map(([name, value]) => `${name} = ${value}`);
+  const when = String(time)
+    .replace("T", " at ")
+    .replace(/(\.\d+)?Z$/, " UTC");
+  const how = given.length > 0 ? `with ${given.join(", ")}` : "with the default options";
+  return `Solved by aladin-opf ${version} on ${when}, ${how}. Id of the solve: ${id}.`;
 }
 
 export function capitalized(text: string): string {

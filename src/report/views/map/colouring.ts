@@ -1,6 +1,5 @@
-import { fixed } from "../../summary-table.js";
+import { fixed, percent } from "../../summary-table.js";
 import type { Topology } from "../../topology.js";
-import { percent } from "../words.js";
 import { clamp } from "./viewport.js";
 
 export const MEASURES = { price: "Price", voltage: "Voltage", loading: "Loading" };
@@ -25,7 +24,7 @@ const RAMPS: Record<Measure, string[]> = {
 const SHADES = 33;
 /** So that one load pocket's price does not leave all other buses in one colour. */
 const OUTLIER_SHARE = 0.01;
-const LEAST_SPAN = { price: 0.02, voltage: 0.02 };
+const MIN_SPAN = { price: 0.02, voltage: 0.02 };
 
 export function measuresOf({ nodes, edges }: Topology): Measure[] {
   const isKnown = {
@@ -47,7 +46,9 @@ export function colourBy(measure: Measure, { nodes, edges }: Topology): Colourin
     Float64Array.from(values.filter(Number.isFinite)).sort(),
   );
   const shade = (value: number): number => (Number.isFinite(value) ? shadeOf((value - least) / (most - least)) : -1);
-  const edgeShades = edges.map(({ kind, from, to }) => (kind === "tie" ? -1 : shade((values[from] + values[to]) / 2)));
+  const edgeShades = edges.map(({ kind, from, to }) =>
+    kind !== "branch" ? -1 : shade((values[from] + values[to]) / 2),
+  );
   return { ...scale, nodes: values.map(shade), edges: edgeShades };
 }
 
@@ -56,7 +57,7 @@ type Scale = Pick<Colouring, "shades" | "low" | "high"> & { least: number; most:
 function priceScale(sorted: Float64Array): Scale {
   const outliers = Math.floor(OUTLIER_SHARE * sorted.length);
   const least = sorted[outliers];
-  const most = Math.max(sorted[sorted.length - 1 - outliers], least + LEAST_SPAN.price);
+  const most = Math.max(sorted[sorted.length - 1 - outliers], least + MIN_SPAN.price);
   const [below, above] = outliers > 0 ? ["≤ ", "≥ "] : ["", ""];
   return {
     least,
@@ -70,7 +71,7 @@ function priceScale(sorted: Float64Array): Scale {
 /** Nominal voltage is always grey, so the scale takes only the part of its ramp that the voltages reach. */
 function voltageScale(sorted: Float64Array): Scale {
   const least = Math.min(sorted[0], 1);
-  const most = Math.max(sorted[sorted.length - 1], 1, least + LEAST_SPAN.voltage);
+  const most = Math.max(sorted[sorted.length - 1], 1, least + MIN_SPAN.voltage);
   const reach = Math.max(1 - least, most - 1);
   const [from, to] = [least, most].map((vm) => 0.5 + (vm - 1) / (2 * reach));
   return {

@@ -1,7 +1,7 @@
-import type { Result } from "../../../result.js";
 import type { Point } from "../../layout/geometry.js";
 import type { Layout } from "../../layout/index.js";
 import type { Place, Topology } from "../../topology.js";
+import type { Viewed } from "../../viewed.js";
 import { button, Choice, card, element, fill } from "../dom.js";
 import { type Colouring, colourBy, MEASURES, type Measure, measuresOf } from "./colouring.js";
 import { listenForGestures, ZOOM_STEP } from "./gestures.js";
@@ -15,12 +15,20 @@ const INSTRUCTIONS = "Drag or use the arrow keys to pan. Click, then scroll, or 
 /** Close enough for bus numbers. */
 const LOCATING_SCALE = 60;
 
+export interface MapListener {
+  /** The user has chosen a place on the map, or let go of one. */
+  select(place: Place | undefined): void;
+  /** The bus that a search names first. */
+  find(query: string): Place | undefined;
+}
+
 /** A zoomable map of regions, ties and buses. */
 export class MapView {
   readonly element: HTMLElement;
   private readonly canvas = element("canvas", { tabindex: "0", role: "application", "aria-label": INSTRUCTIONS });
   private readonly details = element("div", { class: "details", "aria-live": "polite" });
   private readonly legend = element("footer", { class: "legend" });
+  private readonly finder = element("input", { type: "search", placeholder: "Find a bus", "aria-label": "Find a bus" });
   private readonly showsLimits = element("input", { type: "checkbox", checked: "" });
   private readonly limitsField = element("label", { class: "field" }, this.showsLimits, "Mark limits");
   private readonly choice = new Choice<Measure>("Colour by", MEASURES, (measure) => {
@@ -36,7 +44,7 @@ export class MapView {
   private colouring?: Colouring;
   private selected?: Place;
 
-  constructor() {
+  constructor(private readonly listener: MapListener) {
     const { canvas, viewport } = this;
     const tool = (symbol: string, name: string, act: () => void): HTMLElement =>
       button(
@@ -56,7 +64,7 @@ export class MapView {
     );
     this.element = card(
       "Map",
-      [this.limitsField, this.choice.element],
+      [this.finder, this.limitsField, this.choice.element],
       element("div", { class: "map" }, canvas, tools, this.details),
       this.legend,
     );
@@ -64,13 +72,18 @@ export class MapView {
     listenForGestures(canvas, viewport, {
       moved: () => this.surface.move(),
       hover: (at) => this.describe(placeAt(at) ?? this.selected),
-      select: (at) => this.select(placeAt(at)),
+      select: (at) => {
+        this.select(placeAt(at));
+        listener.select(this.selected);
+      },
     });
+    this.finder.addEventListener("input", () => this.finder.setCustomValidity(""));
+    this.finder.addEventListener("keydown", ({ key }) => key === "Enter" && this.find());
     this.showsLimits.addEventListener("change", () => this.restyle());
   }
 
   /** A new result for the same grid keeps the zoom and the selection. */
-  show(result: Result, topology: Topology, layout: Layout): void {
+  show(result: Viewed, topology: Topology, layout: Layout): void {
     const isSameGrid = JSON.stringify(layout.discs) === JSON.stringify(this.scene?.layout.discs);
     const keepsSelection = isSameGrid && topology.edges.length === this.scene?.topology.edges.length;
     this.scene = new Scene(result, topology, layout);
@@ -88,6 +101,17 @@ export class MapView {
     this.select(place);
     this.canvas.focus({ preventScroll: true });
     this.element.scrollIntoView({ block: "nearest" });
+  }
+
+  private find(): void {
+    const { finder, listener } = this;
+    if (finder.value.trim() === "") return;
+    const place = listener.find(finder.value);
+    finder.setCustomValidity(place ? "" : "No bus has this number or name.");
+    if (!finder.reportValidity() || !place) return;
+    this.locate(place);
+    listener.select(place);
+    finder.focus();
   }
 
   private select(place: Place | undefined): void {

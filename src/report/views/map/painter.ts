@@ -1,17 +1,18 @@
 import type { Place } from "../../topology.js";
 import { FONT_FAMILY, type ThemeColour, themeColour } from "../theme.js";
 import type { Colouring } from "./colouring.js";
-import type { Mark, Scene } from "./scene.js";
+import type { Mark, MarkKind, Scene } from "./scene.js";
 import { clamp, type Viewport } from "./viewport.js";
 
 /** From how many pixels for a unit of the layout each detail appears. */
-const LEAST_SCALE = { roundBuses: 6, generatorMarks: 4, busNumbers: 42 };
-const LEAST_LABELLED_RADIUS = 16;
+const MIN_SCALE = { roundBuses: 6, generatorMarks: 4, busNumbers: 42 };
+const MIN_LABELLED_RADIUS = 16;
 /** With more ties than this, they fade as the map zooms out, or they would hide the grids. */
-const MOST_BOLD_TIES = 60;
+const MAX_BOLD_TIES = 60;
 /** How far outside the canvas something may lie and still reach into it. */
 const OVERHANG = 30;
 const DIGIT = { width: 7, height: 13 };
+const RING_COLOURS: Partial<Record<MarkKind, ThemeColour>> = { violation: "alert", sampled: "series-4" };
 const TURN = 2 * Math.PI;
 
 /** Paints one frame. Shapes go out one by one: a canvas batches simple ones, but fills a huge path slowly. */
@@ -60,11 +61,14 @@ export class Painter {
     );
   }
 
-  private line({ from, to }: { from: number; to: number }): void {
-    const { context, x, y } = this;
-    if (!this.isVisible(from, to)) return;
+  private line(edge: number): void {
+    const { context, x, y, viewport, scene } = this;
+    const { from, to } = scene.topology.edges[edge];
+    const corners = scene.layout.corners[edge];
+    if (!corners && !this.isVisible(from, to)) return;
     context.beginPath();
     context.moveTo(x[from], y[from]);
+    if (corners) for (const corner of corners) context.lineTo(viewport.screenX(corner.x), viewport.screenY(corner.y));
     context.lineTo(x[to], y[to]);
     context.stroke();
   }
@@ -101,25 +105,29 @@ export class Painter {
     // Hairlines are several times quicker, and wide lines only pay once there is room for them.
     context.lineWidth = size < 1.8 ? 1 / devicePixelRatio : 0.5 * size;
     context.setLineDash([2 + 1.5 * size, 2 + size]);
-    context.globalAlpha = clamp((MOST_BOLD_TIES * size) / this.scene.tieCount, 0.45, 1);
+    context.globalAlpha = clamp((MAX_BOLD_TIES * size) / this.scene.tieCount, 0.45, 1);
     this.inShades(
       shades.with(0, this.colour("muted")),
       shadeOf,
-      (edge) => edges[edge].kind === "tie" && this.line(edges[edge]),
+      (edge) => edges[edge].kind === "tie" && this.line(edge),
     );
     context.setLineDash([]);
     context.globalAlpha = 1;
-    this.inShades(shades, shadeOf, (edge) => edges[edge].kind === "branch" && this.line(edges[edge]));
+    this.inShades(shades, shadeOf, (edge) => edges[edge].kind === "branch" && this.line(edge));
+    context.strokeStyle = this.colour("series-5");
+    context.lineWidth = 1 + 0.6 * size;
+    for (const [edge, { kind }] of edges.entries()) if (kind === "link") this.line(edge);
   }
 
   private paintNodes(colouring: Colouring | undefined): void {
     const { context, x, y, size, scene } = this;
-    const isRound = this.viewport.scale >= LEAST_SCALE.roundBuses;
+    const isRound = this.viewport.scale >= MIN_SCALE.roundBuses;
     this.inShades([this.colour("faint"), ...(colouring?.shades ?? [])], colouring?.nodes ?? x.map(() => -1), (node) => {
       if (!this.isVisible(node)) return;
       const isGenerator = scene.generators.has(node);
       const half = isGenerator ? 1.3 * size : size;
-      if (isRound && !isGenerator) this.circle(x[node], y[node], size).fill();
+      if (scene.storage.has(node)) this.diamond(x[node], y[node], 2.1 * size);
+      else if (isRound && !isGenerator) this.circle(x[node], y[node], size).fill();
       else context.fillRect(x[node] - half, y[node] - half, 2 * half, 2 * half);
     });
   }
@@ -131,12 +139,12 @@ export class Painter {
     for (const { kind, place } of marks) {
       if (place.edge === undefined) continue;
       context.lineWidth = 4 + 1.2 * this.size;
-      context.strokeStyle = this.colour(kind === "violation" ? "alert" : "ink");
-      this.line(this.scene.ends(place));
+      context.strokeStyle = this.colour(RING_COLOURS[kind] ?? "ink");
+      this.line(place.edge);
       // Hollow, so that the branch's own colour or dashes show.
       context.lineWidth -= 3.5;
       context.strokeStyle = this.colour("panel");
-      this.line(this.scene.ends(place));
+      this.line(place.edge);
     }
     context.restore();
   }
@@ -147,14 +155,24 @@ export class Painter {
     for (const { kind, place } of marks) {
       if (place.node === undefined || !this.isVisible(place.node)) continue;
       const [x, y] = [this.x[place.node], this.y[place.node]];
-      context.strokeStyle = this.colour(kind === "violation" ? "alert" : "ink");
-      context.lineWidth = kind === "violation" ? 2 : clamp(0.35 * size, 0.6, 1.5);
-      if (kind === "violation") this.circle(x, y, Math.max(5, 2.1 * size)).stroke();
+      context.strokeStyle = this.colour(RING_COLOURS[kind] ?? "ink");
+      context.lineWidth = RING_COLOURS[kind] ? 2 : clamp(0.35 * size, 0.6, 1.5);
+      if (RING_COLOURS[kind]) this.circle(x, y, Math.max(5, 2.1 * size)).stroke();
       else if (kind !== "generator") this.triangle(x, y, kind === "vmax" ? -1 : 1);
-      else if (this.viewport.scale >= LEAST_SCALE.generatorMarks) {
+      else if (this.viewport.scale >= MIN_SCALE.generatorMarks) {
         context.strokeRect(x - 1.3 * size, y - 1.3 * size, 2.6 * size, 2.6 * size);
       }
     }
+  }
+
+  private diamond(x: number, y: number, reach: number): void {
+    const { context } = this;
+    context.beginPath();
+    context.moveTo(x - reach, y);
+    context.lineTo(x, y - reach);
+    context.lineTo(x + reach, y);
+    context.lineTo(x, y + reach);
+    context.fill();
   }
 
   /** Beside the bus, pointing up (-1) or down (1). */
@@ -189,7 +207,7 @@ export class Painter {
     context.textAlign = "center";
     for (const [at, disc] of scene.discs.entries()) {
       const radius = disc.radius * viewport.scale;
-      if (radius < LEAST_LABELLED_RADIUS) continue;
+      if (radius < MIN_LABELLED_RADIUS) continue;
       const { name } = regions[at];
       const letters = Math.max(5, Math.floor(radius / 3));
       const label = name.length > letters ? `${name.slice(0, letters - 1)}…` : name;
@@ -201,7 +219,7 @@ export class Painter {
   /** The buses in view that have room for their number. */
   private numberedNodes(): number[] {
     const { x, y, scene } = this;
-    if (this.viewport.scale < LEAST_SCALE.busNumbers) return [];
+    if (this.viewport.scale < MIN_SCALE.busNumbers) return [];
     const numbered: number[] = [];
     for (const [node, { bus }] of scene.topology.nodes.entries()) {
       if (!this.isVisible(node)) continue;
@@ -217,7 +235,7 @@ export class Painter {
     const { from, to } = this.scene.ends(place);
     this.context.strokeStyle = this.colour("ink");
     this.context.lineWidth = 2;
-    this.line({ from, to });
+    if (place.edge !== undefined) this.line(place.edge);
     for (const node of new Set([from, to])) this.circle(this.x[node], this.y[node], 1.4 * this.size + 5).stroke();
   }
 }

@@ -1,17 +1,19 @@
-import type { BindingLimit, GeneratorResult, Result, Violation } from "../../../result.js";
-import type { Point } from "../../layout/geometry.js";
+import type { BindingLimit, GeneratorResult, SampledLimit, StorageResult, Violation } from "../../../result.js";
+import { distance, distanceToSegment, type Point } from "../../layout/geometry.js";
 import type { Layout } from "../../layout/index.js";
-import { fixed } from "../../summary-table.js";
-import type { Place, Topology } from "../../topology.js";
-import { busName, capitalized, limitSentence, percent } from "../words.js";
-import { type Bounds, clamp, type Viewport } from "./viewport.js";
+import { fixed, percent, precise } from "../../summary-table.js";
+import { isSamePlace, type Place, type Topology } from "../../topology.js";
+import { grouped } from "../../totals.js";
+import type { Viewed } from "../../viewed.js";
+import { busName, capitalized, limitSentence } from "../words.js";
+import type { Bounds, Viewport } from "./viewport.js";
 
-export type MarkKind = "vmax" | "vmin" | "generator" | "flow" | "violation";
+export type MarkKind = "vmax" | "vmin" | "generator" | "flow" | "violation" | "sampled";
 
 export interface Mark {
   kind: MarkKind;
   place: Place;
-  limit: BindingLimit | Violation;
+  limit: BindingLimit | Violation | SampledLimit;
 }
 
 const REACH_PIXELS = { node: 10, edge: 6 };
@@ -20,22 +22,23 @@ const REACH_PIXELS = { node: 10, edge: 6 };
 export class Scene {
   readonly marks: Mark[];
   readonly tieCount: number;
-  readonly generators = new Map<number, GeneratorResult[]>();
+  /** By node. */
+  readonly generators: Map<number, GeneratorResult[]>;
+  readonly storage: Map<number, StorageResult[]>;
 
   constructor(
-    result: Result,
+    result: Viewed,
     readonly topology: Topology,
     readonly layout: Layout,
   ) {
     this.tieCount = result.ties.length;
-    this.marks = [...result.binding, ...result.violations].flatMap((limit) => {
+    this.marks = [...result.binding, ...result.violations, ...(result.samples?.limits ?? [])].flatMap((limit) => {
       const place = topology.placeOf(limit);
-      return place ? [{ kind: markKind(limit), place, limit }] : [];
+      return place ? [{ kind: markKind(limit, place), place, limit }] : [];
     });
-    for (const generator of result.generators) {
-      const node = topology.nodeAt(generator.region, generator.bus);
-      if (node !== undefined) this.generators.set(node, [...(this.generators.get(node) ?? []), generator]);
-    }
+    const nodeOf = ({ region, bus }: { region: string; bus: number }): number => topology.nodeAt(region, bus) ?? -1;
+    this.generators = grouped(result.generators, nodeOf);
+    this.storage = grouped(result.storage, nodeOf);
   }
 
   /** A lone region needs no disc around it. */
@@ -61,32 +64,38 @@ export class Scene {
     return place.edge === undefined ? { from: place.node, to: place.node } : this.topology.edges[place.edge];
   }
 
-  centreOf(place: Place): Point {
-    const { x, y } = this.layout;
-    const { from, to } = this.ends(place);
-    return { x: (x[from] + x[to]) / 2, y: (y[from] + y[to]) / 2 };
+  /** The points that an edge runs through, from end to end. */
+  pathOf(edge: number): Point[] {
+    const { x, y, corners } = this.layout;
+    const { from, to } = this.topology.edges[edge];
+    return [{ x: x[from], y: y[from] }, ...(corners[edge] ?? []), { x: x[to], y: y[to] }];
   }
 
-  /** The bus at a screen position, or else the branch. A plain scan is quick enough for 100,000 of them. */
-  placeAt(at: Point, viewport: Viewport): Place | undefined {
-    const x = this.layout.x.map((each) => viewport.screenX(each) - at.x);
-    const y = this.layout.y.map((each) => viewport.screenY(each) - at.y);
-    const node = nearest(x.length, REACH_PIXELS.node, (each) => x[each] ** 2 + y[each] ** 2);
+  centreOf(place: Place): Point {
+    if (place.edge === undefined) return { x: this.layout.x[place.node], y: this.layout.y[place.node] };
+    const path = this.pathOf(place.edge);
+    const [a, b] = [path[(path.length - 1) >> 1], path[path.length >> 1]];
+    return { x: (a.x + b.x) / 2, y: (a.y + b.y) / 2 };
+  }
+
+  /** The bus at a screen position, or else the edge. A plain scan is quick enough for 100,000 of them. */
+  placeAt(onScreen: Point, viewport: Viewport): Place | undefined {
+    const { x, y } = this.layout;
+    const at = viewport.pointAt(onScreen);
+    const node = nearest(x.length, REACH_PIXELS.node / viewport.scale, (each) =>
+      distance({ x: x[each], y: y[each] }, at),
+    );
     if (node !== undefined) return { node };
-    const { edges } = this.topology;
-    const edge = nearest(edges.length, REACH_PIXELS.edge, (each) => {
-      const { from, to } = edges[each];
-      const dx = x[to] - x[from];
-      const dy = y[to] - y[from];
-      const along = clamp(-(x[from] * dx + y[from] * dy) / (dx * dx + dy * dy), 0, 1);
-      return (x[from] + along * dx) ** 2 + (y[from] + along * dy) ** 2;
+    const edge = nearest(this.topology.edges.length, REACH_PIXELS.edge / viewport.scale, (each) => {
+      const path = this.pathOf(each);
+      return Math.min(...path.slice(1).map((point, before) => distanceToSegment(at, path[before], point)));
     });
     return edge === undefined ? undefined : { edge };
   }
 
   /** A title, and then what is known of the place. */
   describe(place: Place): string[] {
-    const limits = this.marks.filter((mark) => mark.place.node === place.node && mark.place.edge === place.edge);
+    const limits = this.marks.filter((mark) => isSamePlace(mark.place, place));
     const facts = place.edge === undefined ? this.nodeFacts(place.node) : this.edgeFacts(place.edge);
     return [...facts.filter((fact) => fact !== false), ...limits.map(({ limit }) => limitSentence(limit))];
   }
@@ -95,36 +104,45 @@ export class Scene {
     const bus = this.topology.nodes[node];
     const generators = this.generators.get(node) ?? [];
     return [
-      busName(bus),
+      [busName(bus), bus.name, bus.baseKV && `${Number(bus.baseKV.toFixed(3))} kV`].filter(Boolean).join(", "),
       Number.isFinite(bus.vm) && `${fixed(bus.vm, 4)} p.u. at ${fixed(bus.va, 2)}°`,
       Number.isFinite(bus.lmp) && `${fixed(bus.lmp, 2)} $/MWh`,
-      ...generators.map(({ row, p, q }) => `Generator ${row}: ${fixed(p, 2)} MW, ${fixed(q, 2)} MVAr`),
+      Boolean(bus.pLoad || bus.qLoad) && `Load: ${power(bus.pLoad, bus.qLoad)}`,
+      ...generators.map(({ row, name, p, q }) => `Generator ${row}${name ? `, ${name}` : ""}: ${power(p, q)}`),
+      ...(this.storage.get(node) ?? []).map(
+        ({ row, p, q, energy }) => `Storage ${row}: ${power(p, q)}, ${precise(energy, 3, 2)} MWh`,
+      ),
     ];
   }
 
   private edgeFacts(edge: number): (string | false)[] {
     const { nodes, edges } = this.topology;
-    const { kind, id, from, to, pFrom, qFrom, pTo, loading } = edges[edge];
+    const { noun, id, from, to, pFrom, qFrom, pTo, loading } = edges[edge];
     return [
-      `${capitalized(kind)} ${id}: ${busName(nodes[from])} to ${busName(nodes[to])}`,
+      `${capitalized(noun)} ${id}: ${busName(nodes[from])} to ${busName(nodes[to])}`,
       `${fixed(pFrom, 2)} MW and ${fixed(qFrom, 2)} MVAr sent, ${fixed(pFrom + pTo, 3)} MW lost`,
       loading > 0 && `${percent(loading, 1)} of its rating`,
     ];
   }
 }
 
-function markKind(limit: BindingLimit | Violation): MarkKind {
-  if ("amount" in limit) return "violation";
-  if (limit.limit === "vmax" || limit.limit === "vmin") return limit.limit;
-  return limit.kind === "generator" ? "generator" : "flow";
+function power(p = 0, q = 0): string {
+  return `${precise(p, 3, 2)} MW, ${precise(q, 3, 2)} MVAr`;
 }
 
-function nearest(count: number, reach: number, squaredDistance: (at: number) => number): number | undefined {
+function markKind(limit: Mark["limit"], place: Place): MarkKind {
+  if ("frequency" in limit) return "sampled";
+  if ("amount" in limit) return "violation";
+  if (limit.limit === "vmax" || limit.limit === "vmin") return limit.limit;
+  return place.edge === undefined ? "generator" : "flow";
+}
+
+function nearest(count: number, reach: number, distanceOf: (at: number) => number): number | undefined {
   let best: number | undefined;
-  let least = reach * reach;
+  let least = reach;
   for (let at = 0; at < count; at++) {
-    const squared = squaredDistance(at);
-    if (squared < least) [best, least] = [at, squared];
+    const away = distanceOf(at);
+    if (away < least) [best, least] = [at, away];
   }
   return best;
 }

@@ -3,7 +3,7 @@ import { onThemeChange } from "../theme.js";
 import type { Viewport } from "./viewport.js";
 
 /** A canvas without a graphics card paints about so many buses, with their branches, in one frame. */
-const MOST_BUSES_IN_A_FRAME = 1500;
+const MAX_BUSES_IN_A_FRAME = 1500;
 const REST_MILLISECONDS = 140;
 
 /** Paints the map, and returns how many buses were in view. */
@@ -36,7 +36,7 @@ export class Surface {
   /** Only the viewport has changed. */
   move(): void {
     clearTimeout(this.restTimer);
-    if (this.painted.buses <= MOST_BUSES_IN_A_FRAME) this.isStale = true;
+    if (this.painted.buses <= MAX_BUSES_IN_A_FRAME) this.isStale = true;
     else this.restTimer = setTimeout(() => this.repaint(), REST_MILLISECONDS);
     this.refresh();
   }

@@ -48,6 +48,11 @@ export class Viewport {
     return (y - this.centre.y) * this.scale + this.height / 2;
   }
 
+  /** The point of the layout at a screen position. */
+  pointAt({ x, y }: Point): Point {
+    return { x: (x - this.screenX(0)) / this.scale, y: (y - this.screenY(0)) / this.scale };
+  }
+
   /** Moves the picture by so many pixels, but never out of sight. */
   pan(x: number, y: number): void {
     const { left, top, right, bottom } = this.bounds;

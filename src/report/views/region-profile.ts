@@ -1,6 +1,6 @@
-import type { Result } from "../../result.js";
 import { fixed } from "../summary-table.js";
 import type { RegionTree, Topology } from "../topology.js";
+import type { Viewed } from "../viewed.js";
 import { type Child, card, element, fill, labelled } from "./dom.js";
 import { type Line, LinePlot, type PlotData, type Strokes } from "./line-plot.js";
 
@@ -13,11 +13,11 @@ interface VoltageLimit {
 }
 
 /** The other feeders are only a backdrop, and more of them would be a smear. */
-const MOST_BEHIND = 60;
-const MOST_BOLD_BUSES = 300;
+const MAX_BEHIND = 60;
+const MAX_BOLD_BUSES = 300;
 
-/** Voltage and price along one region's branches, from where it is fed, in front of the other feeders. */
-export class FeederView {
+/** A region's voltages and prices: along a feeder's branches and in front of the other feeders, or else sorted. */
+export class RegionProfileView {
   private readonly plots: Record<Quantity, LinePlot> = {
     vm: new LinePlot({ title: "Voltage, p.u.", height: 250, format: (value) => fixed(value, 4) }),
     lmp: new LinePlot({ title: "Price, $/MWh", height: 250, format: (value) => fixed(value, 2) }),
@@ -26,7 +26,7 @@ export class FeederView {
   private readonly regionField = labelled("Region", this.select);
   private readonly keys = element("span", { class: "keys" });
   readonly element: HTMLElement = card(
-    "Feeder profiles",
+    "Profiles",
     [this.keys, this.regionField],
     element("div", { class: "columns" }, this.plots.vm.element, this.plots.lmp.element),
   );
@@ -37,7 +37,7 @@ export class FeederView {
     this.select.addEventListener("change", () => this.draw());
   }
 
-  show(result: Result, topology: Topology): void {
+  show(result: Viewed, topology: Topology): void {
     this.topology = topology;
     this.limits = voltageLimits(result, topology);
     this.regionField.hidden = topology.regions.length < 2;
@@ -70,17 +70,16 @@ export class FeederView {
     const chosen = topology?.regions.find(({ name }) => name === this.select.value);
     if (!topology || !chosen) return;
     const others = chosen.isRadial ? topology.regions.filter((region) => region.isRadial && region !== chosen) : [];
-    const behind = others.filter((_, at) => at % Math.ceil(others.length / MOST_BEHIND) === 0);
+    const behind = others.filter((_, at) => at % Math.ceil(others.length / MAX_BEHIND) === 0);
     const backdrop = behind.length < others.length ? `${behind.length} of the other feeders` : "the other feeders";
-    const limits = this.limits.filter(({ node }) => topology.nodes[node].region === chosen.name);
+    const limits = this.limits.filter(({ node }) => chosen.isRadial && topology.nodes[node].region === chosen.name);
     fill(
       this.keys,
-      !chosen.isRadial && element("span", { class: "note" }, "A meshed grid, along its shortest paths"),
       limits.length > 0 && key("rule bad", "voltage limit, where it binds or is missed"),
       behind.length > 0 && key("rule", backdrop),
     );
     for (const quantity of ["vm", "lmp"] as const) {
-      const data = profile(topology, chosen, behind, quantity);
+      const data = chosen.isRadial ? profile(topology, chosen, behind, quantity) : sorted(topology, chosen, quantity);
       if (quantity === "vm") data.strokes?.push(limitStrokes(limits, topology));
       this.plots[quantity].element.hidden = !data.lines[0].values.some(Number.isFinite);
       this.plots[quantity].draw(data);
@@ -92,13 +91,13 @@ function key(symbol: string, words: string): Child {
   return element("span", { class: "note" }, element("i", { class: symbol }), words);
 }
 
-/** A result holds no limits, but they follow from the voltages where they bind or are missed. */
-function voltageLimits({ binding, violations }: Result, topology: Topology): VoltageLimit[] {
+/** Only those that bind or are missed: the others would flatten the plot. */
+function voltageLimits({ binding, violations }: Viewed, topology: Topology): VoltageLimit[] {
   return [...binding, ...violations].flatMap((each) => {
     const node = each.limit === "vmin" || each.limit === "vmax" ? topology.placeOf(each)?.node : undefined;
     if (node === undefined) return [];
     const missedBy = "amount" in each ? each.amount : 0;
-    const vm = topology.nodes[node].vm + (each.limit === "vmin" ? missedBy : -missedBy);
+    const vm = each.bound ?? topology.nodes[node].vm + (each.limit === "vmin" ? missedBy : -missedBy);
     return Number.isFinite(vm) ? [{ node, vm }] : [];
   });
 }
@@ -106,6 +105,21 @@ function voltageLimits({ binding, violations }: Result, topology: Topology): Vol
 function limitStrokes(limits: VoltageLimit[], { depth }: Topology): Strokes {
   const segments = limits.map(({ node, vm }) => ({ x0: depth[node] - 0.5, y0: vm, x1: depth[node] + 0.5, y1: vm }));
   return { colour: "alert", width: 2, segments };
+}
+
+/** Distance means little in a mesh, but how many buses lie beyond a value does. */
+function sorted({ nodes }: Topology, region: RegionTree, quantity: Quantity): PlotData {
+  const buses = region.nodes.map((node) => nodes[node]).filter((bus) => Number.isFinite(bus[quantity]));
+  buses.sort((a, b) => a[quantity] - b[quantity]);
+  const values = buses.map((bus) => bus[quantity]);
+  const note = (at: number): string => `at bus ${buses[at].bus}`;
+  return {
+    x: buses.map((_, at) => at + 1),
+    xLabel: "Buses, from the lowest to the highest",
+    xLegend: "Rank",
+    lines: [{ label: quantity === "vm" ? "Voltage" : "Price", values, note }],
+    restingIndex: quantity === "vm" ? 0 : buses.length - 1,
+  };
 }
 
 function profile(topology: Topology, chosen: RegionTree, behind: RegionTree[], quantity: Quantity): PlotData {
@@ -136,12 +150,11 @@ function profile(topology: Topology, chosen: RegionTree, behind: RegionTree[], q
     xLabel: `Distance from bus ${nodes[chosen.nodes[0]].bus}, in branches`,
     xLegend: "Distance",
     lines: [extreme("Lowest", -1), extreme("Highest", 1)],
-    restingLabel: "any",
     strokes: [
       { colour: "faint", width: 0.6, segments: behind.flatMap(segmentsOf) },
       {
         colour: "series-1",
-        ...(chosen.nodes.length > MOST_BOLD_BUSES ? { width: 0.6 } : { width: 1.5, dot: 2.5 }),
+        ...(chosen.nodes.length > MAX_BOLD_BUSES ? { width: 0.6 } : { width: 1.5, dot: 2.5 }),
         segments: segmentsOf(chosen),
       },
     ],

@@ -1,0 +1,41 @@
+import type { Limit, LimitName } from "../result.js";
+
+export interface LimitWords {
+  /** For a table's cell, such as "Vmax". */
+  name: string;
+  /** For plain text, such as "maximum voltage". */
+  label: string;
+  unit: string;
+}
+
+const WORDS: Record<LimitName, [name: string, label: string, unit: string]> = {
+  vmin: ["Vmin", "minimum voltage", "p.u."],
+  vmax: ["Vmax", "maximum voltage", "p.u."],
+  pmin: ["Pmin", "minimum P", "MW"],
+  pmax: ["Pmax", "maximum P", "MW"],
+  qmin: ["Qmin", "minimum Q", "MVAr"],
+  qmax: ["Qmax", "maximum Q", "MVAr"],
+  "qmin-from": ["Qmin (from)", "minimum Q, from end", "MVAr"],
+  "qmax-from": ["Qmax (from)", "maximum Q, from end", "MVAr"],
+  "qmin-to": ["Qmin (to)", "minimum Q, to end", "MVAr"],
+  "qmax-to": ["Qmax (to)", "maximum Q, to end", "MVAr"],
+  "rating-from": ["Rating (from)", "rating, from end", "MVA"],
+  "rating-to": ["Rating (to)", "rating, to end", "MVA"],
+  angmin: ["Angle min", "minimum angle", "degree"],
+  angmax: ["Angle max", "maximum angle", "degree"],
+  "active-balance": ["P balance", "active power balance", "MW"],
+  "reactive-balance": ["Q balance", "reactive power balance", "MVAr"],
+};
+
+/** A result that a later version saved may name other limits. */
+export function describeLimit({ limit }: Pick<Limit, "limit">): LimitWords {
+  const [name, label, unit] = Object.hasOwn(WORDS, limit) ? WORDS[limit] : [limit, limit, ""];
+  return { name, label, unit };
+}
+
+/** What limits of its sort are called, whose prices compare. */
+export function limitNoun({ kind, limit, element }: Limit): string {
+  if (limit.startsWith("rating")) return "rating";
+  if (limit.startsWith("ang")) return "angle limit";
+  return kind === "bus" ? "voltage limit" : `${element.replace(/ \d.*/, "")} limit`;
+}
