@@ -68,7 +68,20 @@ const CHANGE_RULES: Rules<Changes> = {
     qMin: NUMBER,
     qMax: NUMBER,
     cost: { accepts: (value) => "length" in Object(value) && typeof value === "object", wanted: "a list of numbers" },
+    previous: NUMBER,
   }),
+  storage: listOf<EntryOf<"storage">>({ region: ANY, row: NUMBER, energy: NUMBER }),
+  series: listOf<EntryOf<"series">>({
+    region: ANY,
+    sets: ANY,
+    values: ANY,
+    generators: { accepts: Array.isArray, wanted: "a list of rows" },
+    columns: ANY,
+    file: ANY,
+    line: ANY,
+    end: ANY,
+  }),
+  offset: WHOLE,
 };
 
 function placed(keys: string[], place: string): Elsewhere {

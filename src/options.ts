@@ -1,3 +1,4 @@
+import type { Series } from "./grid/system.js";
 import type { Restatement } from "./grid/tables/restate.js";
 import type { Method, Round } from "./result.js";
 
@@ -71,5 +72,13 @@ export interface Changes {
     qMax?: number;
     /** Polynomial coefficients in $/h, from the highest power of MW down. */
     cost?: number[];
+    /** Its MW just before the first period, from which its ramp limit then counts. */
+    previous?: number;
   }[];
+  /** MWh at the start. What a unit must hold at the end stays as it was. */
+  storage?: { region?: string; row: number; energy: number }[];
+  /** Each takes the place of its region's series that set the same thing at the same buses, areas or generators. */
+  series?: (Series & { region?: string })[];
+  /** Moves the horizon so many periods along the series. The last optimum moves with it. */
+  offset?: number;
 }

@@ -100,6 +100,15 @@ export interface StorageResult {
   energy: number;
 }
 
+export interface ReserveResult {
+  region: string;
+  /** The generator's. */
+  row: number;
+  bus: number;
+  /** MW */
+  reserve: number;
+}
+
 /** The state of the grid in one period. */
 export interface Tables {
   buses: BusResult[];
@@ -108,6 +117,12 @@ export interface Tables {
   ties: TieResult[];
   dclines: DcLineResult[];
   storage: StorageResult[];
+  /** Only where a case asks for reserves. */
+  reserves?: ReserveResult[];
+}
+
+export function emptyTables(): Tables {
+  return { buses: [], generators: [], branches: [], ties: [], dclines: [], storage: [] };
 }
 
 export interface PeriodResult extends Tables {
@@ -148,7 +163,8 @@ export interface Round {
   afterCorrection?: IterateQuality;
 }
 
-export type ElementKind = "bus" | "generator" | "branch" | "tie" | "dcline" | "storage";
+export type ElementKind =
+  "bus" | "generator" | "branch" | "tie" | "dcline" | "storage" | "interface" | "reserve-zone" | "constraint";
 
 export type LimitName =
   | "vmin"
@@ -166,7 +182,22 @@ export type LimitName =
   | "angmin"
   | "angmax"
   | "active-balance"
-  | "reactive-balance";
+  | "reactive-balance"
+  | "ramp-down"
+  | "ramp-up"
+  | "charge-max"
+  | "discharge-max"
+  | "energy-min"
+  | "energy-max"
+  | "final-energy"
+  | "rating"
+  | "capability-min"
+  | "capability-max"
+  | "reserve-max"
+  | "reserve-headroom"
+  | "requirement"
+  | "lower"
+  | "upper";
 
 export interface Limit {
   region: string;

@@ -2,14 +2,12 @@
 import { Reals, record } from "../arrays";
 import { entryIndex } from "../linalg/matrix";
 import { findBlock } from "../linalg/pattern";
-import { Edge, Injection, LimitPair, Model, Shared } from "../model/model";
+import { Edge, LimitPair, Model, Shared, Term } from "../model/model";
 import { add, div, lanes, mix, mul, splat } from "../simd";
 import { addBoundCurvature, addLimitCurvature } from "./inequalities";
+import { eliminateInjections, locateFills, MIN_COUPLED_CURVATURE, MIN_INJECTION_CURVATURE } from "./injections";
 
-/** Keeps the pivot of an injection without cost or bounds away from zero. */
-const LEAST_INJECTION_CURVATURE = 1e-10;
-
-/** Finds the factor's block for every edge and limit, once. */
+/** Finds the factor's block for every edge, limit and term, once. */
 export function locateBlocks(model: Model): void {
   for (let k = 0; k < model.edgeCount; k++) {
     const edge = record<Edge>(model.edges, k);
@@ -19,6 +17,11 @@ export function locateBlocks(model: Model): void {
     const limit = record<LimitPair>(model.limits, k);
     limit.block = findBlock(model.matrix.pattern, limit.far, limit.near);
   }
+  for (let k = 0; k < model.termCount; k++) {
+    const term = record<Term>(model.terms, k);
+    term.entry = entryIndex(model.matrix, term.equation, term.unknown);
+  }
+  locateFills(model);
 }
 
 function computeRowCurvature(model: Model): void {
@@ -33,14 +36,14 @@ function computeRowCurvature(model: Model): void {
   }
 }
 
-/** Holds the curvature D·‖∇g‖² that each limit adds to the matrix to `most`. */
-function capSteepLimits(model: Model, most: f64): void {
+/** Holds the curvature D·‖∇g‖² that each limit adds to the matrix to `maximum`. */
+function capSteepLimits(model: Model, maximum: f64): void {
   const curvature = model.rowCurvature;
   for (let k = 0, count = model.limitCount; k < count; k++) {
     const g = changetype<Reals>(record<LimitPair>(model.limits, k));
     const near = mix(g.pair(0), g.pair(0), g.pair(2), g.pair(2));
     const far = mix(g.pair(4), g.pair(4), g.pair(6), g.pair(6));
-    curvature.setPair(2 * k, f64x2.pmin(curvature.pair(2 * k), div(splat(most), add(near, far))));
+    curvature.setPair(2 * k, f64x2.pmin(curvature.pair(2 * k), div(splat(maximum), add(near, far))));
   }
 }
 
@@ -53,7 +56,11 @@ function computeDiagonal(model: Model, primalShift: f64, dualShift: f64): void {
     diagonal.setPair(i + 2, add(stiffness.pair(i + 2), splat(-dualShift)));
   }
   for (let i = firstInjection; i < model.unknowns; i += 2) {
-    diagonal.setPair(i, add(model.costCurvature.pair(i), splat(primalShift + LEAST_INJECTION_CURVATURE)));
+    diagonal.setPair(i, add(model.costCurvature.pair(i), splat(primalShift + MIN_INJECTION_CURVATURE)));
+  }
+  for (let k = 0; k < model.couplingCount; k++) {
+    const unknown = record<Term>(model.couplings, k).unknown;
+    diagonal[unknown] = model.costCurvature[unknown] + primalShift + MIN_COUPLED_CURVATURE;
   }
   for (let k = 0; k < model.sharedCount; k++) {
     const shared = record<Shared>(model.shared, k);
@@ -89,35 +96,19 @@ function loadBlocks(model: Model): void {
     block.addPair(8, source.pair(8));
     block.addPair(12, source.pair(12));
   }
-}
-
-/** Returns how many of their pivots are negative. */
-function eliminateInjections(model: Model): i32 {
-  const entries = model.matrix.diagonal;
-  const pivots = model.pivot.node(model.nodes);
-  let negative = 0;
-  for (let k = 0, count = model.injectionCount; k < count; k++) {
-    const injection = record<Injection>(model.injections, k);
-    const inverse = 1 / pivots[k];
-    pivots[k] = inverse;
-    negative += <i32>(inverse < 0);
-    const first = injection.equation;
-    entries[4 * first + (first & 3)] -= injection.coefficient * injection.coefficient * inverse;
-    if (injection.secondCoefficient === 0) continue;
-    const second = injection.secondEquation;
-    entries[4 * second + (second & 3)] -= injection.secondCoefficient * injection.secondCoefficient * inverse;
-    entries[entryIndex(model.matrix, first, second)] -= injection.coefficient * injection.secondCoefficient * inverse;
+  for (let k = 0, count = model.termCount; k < count; k++) {
+    const term = record<Term>(model.terms, k);
+    matrix.diagonal[term.entry] += term.coefficient;
   }
-  return negative;
 }
 
 /**
  * Fills the matrix at the linearized iterate, with the shifts added to the primal and taken from the dual diagonal.
- * No limit adds more than `mostCurvature`. Returns the number of negative eigenvalues among the eliminated injections.
+ * No limit adds more than `maxCurvature`. Returns the number of negative eigenvalues among the eliminated injections.
  */
-export function assemble(model: Model, primalShift: f64, dualShift: f64, mostCurvature: f64): i32 {
+export function assemble(model: Model, primalShift: f64, dualShift: f64, maxCurvature: f64): i32 {
   computeRowCurvature(model);
-  if (mostCurvature < Infinity) capSteepLimits(model, mostCurvature);
+  if (maxCurvature < Infinity) capSteepLimits(model, maxCurvature);
   computeDiagonal(model, primalShift, dualShift);
   loadBlocks(model);
   addLimitCurvature(model);

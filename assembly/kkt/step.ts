@@ -2,9 +2,10 @@
 //   K·dx + Gᵀ·dz = r,   dz = D·(G·dx + ρ).
 // `condenseRightSide` reduces it to the nodes, and `expandStep` turns the nodes' solution into a whole step.
 import { Reals, record } from "../arrays";
-import { Edge, Injection, Model, Shared } from "../model/model";
+import { Edge, Model, Shared } from "../model/model";
 import { add, div, greatest, mul, splat, sub, total, totals } from "../simd";
 import { addGradients, multiplyGradients } from "./inequalities";
+import { addDeviceProducts, condenseInjections, expandInjections } from "./injections";
 
 /** Aims each s·z at barrier·weight, less `foresight` times the last step's ds·dz, as in Mehrotra's corrector. */
 export function aimAtBarrier(model: Model, barrier: f64, foresight: f64): void {
@@ -72,14 +73,7 @@ function addKktProduct(model: Model, x: Reals, out: Reals): void {
     out.node(edge.near).addPair(0, block.transposeTimes(0, far.pair(0), far.pair(2)));
     out.node(edge.near).addPair(2, totals(mul(block.pair(8), far.pair(0)), mul(block.pair(12), far.pair(0))));
   }
-  for (let k = 0, count = model.injectionCount; k < count; k++) {
-    const injection = record<Injection>(model.injections, k);
-    const unknown = 4 * model.nodes + k;
-    out[injection.equation] += injection.coefficient * x[unknown];
-    out[injection.secondEquation] += injection.secondCoefficient * x[unknown];
-    out[unknown] += injection.coefficient * x[injection.equation];
-    out[unknown] += injection.secondCoefficient * x[injection.secondEquation];
-  }
+  addDeviceProducts(model, x, out);
 }
 
 /** Aims at what the uncorrected step leaves of its equations, and returns the largest entry of that. */
@@ -105,13 +99,7 @@ export function condenseRightSide(model: Model): void {
     forces.setPair(i, f64x2.neg(mul(model.rowCurvature.pair(i), model.rowOffset.pair(i))));
   }
   addGradients(model, 0, forces, work);
-  for (let k = 0, count = model.injectionCount; k < count; k++) {
-    const injection = record<Injection>(model.injections, k);
-    const unknown = 4 * model.nodes + k;
-    const free = work[unknown] * model.pivot[unknown];
-    work[injection.equation] -= injection.coefficient * free;
-    if (injection.secondCoefficient !== 0) work[injection.secondEquation] -= injection.secondCoefficient * free;
-  }
+  condenseInjections(model, work);
   for (let k = 0; k < model.pinnedCount; k++) work[model.pinned[k]] = 0;
 }
 
@@ -176,13 +164,7 @@ function finishStep(model: Model): void {
 export function expandStep(model: Model, addToStep: bool): void {
   const work = model.work;
   for (let k = 0; k < model.pinnedCount; k++) work[model.pinned[k]] = 0;
-  for (let k = 0, count = model.injectionCount; k < count; k++) {
-    const injection = record<Injection>(model.injections, k);
-    const unknown = 4 * model.nodes + k;
-    const pull =
-      injection.coefficient * work[injection.equation] + injection.secondCoefficient * work[injection.secondEquation];
-    work[unknown] = (work[unknown] - pull) * model.pivot[unknown];
-  }
+  expandInjections(model, work);
   swapSteps(model);
   const rows = model.rows;
   const dualStep = model.dualStep;

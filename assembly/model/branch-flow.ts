@@ -160,7 +160,14 @@ export function linearizeBranchFlow(model: Model): void {
     innerParent.setPair(6, direction);
     innerParent[9] = -z * span.parentTap * inner[0];
     innerParent[13] = perParent;
-    model.edgeBlocks.block(3 * k + 2).setPair(2, turn);
+    const childParent = model.edgeBlocks.block(3 * k + 2);
+    if (span.child < span.parent) {
+      childParent.setPair(2, turn);
+    } else {
+      // A child on the boundary is eliminated after its parent.
+      childParent[8] = span.reactive;
+      childParent[12] = -span.resistive;
+    }
     if (span.limit >= 0) linearizeRating(model, span, innerChild);
   }
 }

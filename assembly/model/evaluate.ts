@@ -4,6 +4,7 @@ import { addGradients, boundValues, linearLimitValues } from "../kkt/inequalitie
 import { evaluateBranchFlow, linearizeBranchFlow } from "./branch-flow";
 import { evaluateBusInjection, linearizeBusInjection } from "./bus-injection";
 import { Injection, Model, Quality, Shared } from "./model";
+import { differentiateTerms, evaluateTerms } from "./terms";
 
 /** The cost's terms from the third power up, differentiated `order` times. */
 function higherCost(injection: Injection, x: f64, order: i32): f64 {
@@ -25,7 +26,6 @@ function evaluateInjections(model: Model, point: Reals, out: Reals): f64 {
     const injection = record<Injection>(model.injections, k);
     const x = values[k];
     out[injection.equation] += injection.coefficient * x;
-    if (injection.secondCoefficient !== 0) out[injection.secondEquation] += injection.secondCoefficient * x;
     cost += x * (injection.linearCost + x * injection.quadraticCost);
     if (injection.higherCount) cost += higherCost(injection, x, 0);
   }
@@ -47,10 +47,7 @@ function differentiateInjections(model: Model): void {
     }
     model.costGradient[unknown] = costWeight * slope;
     model.costCurvature[unknown] = costWeight * curvature;
-    model.residual[unknown] =
-      costWeight * slope +
-      injection.coefficient * state[injection.equation] +
-      injection.secondCoefficient * state[injection.secondEquation];
+    model.residual[unknown] = costWeight * slope + injection.coefficient * state[injection.equation];
   }
 }
 
@@ -89,6 +86,7 @@ export function evaluate(model: Model, point: Reals, out: Reals, values: Reals, 
   if (model.branchFlow) evaluateBranchFlow(model, point, out, values);
   else evaluateBusInjection(model, point, out, values);
   quality.cost = evaluateInjections(model, point, out);
+  evaluateTerms(model, point, out);
   quality.sharedCost = sharedCost(model, point);
   linearLimitValues(model, point, values);
   boundValues(model, point, values);
@@ -100,7 +98,9 @@ export function linearize(model: Model): void {
   if (model.branchFlow) linearizeBranchFlow(model);
   else linearizeBusInjection(model);
   model.current.cost = evaluateInjections(model, model.state, model.residual);
+  evaluateTerms(model, model.state, model.residual);
   differentiateInjections(model);
+  differentiateTerms(model);
   linearLimitValues(model, model.state, model.value);
   boundValues(model, model.state, model.value);
   addGradients(model, model.firstLinearLimit, model.dual, model.residual);

@@ -2,6 +2,7 @@
 //
 // Its unknowns are nodes of four (two primal unknowns, then the multipliers of two equations) followed by injections.
 // A bus is the node (θ, v, λp, λq) in the bus-injection model and (a, u, λp, λq) in the branch-flow model.
+// A device's row is half a node (w, w', λ, λ'): its value w, and the multiplier of its terms − w = 0.
 // Its inequalities g(x) + s = 0, s ≥ 0 come in pairs, one per SIMD lane: first `limits`, then `bounds`.
 import { Ints, Reals } from "../arrays";
 import { Matrix } from "../linalg/matrix";
@@ -83,7 +84,8 @@ export class LimitPair {
   near: i32;
   far: i32;
   block: i32;
-  padding: i32;
+  /** Twice its branch's position, plus 1 if lane 0 is the rating at the to end. */
+  label: i32;
 }
 
 /** A lower and an upper bound on one unknown x, each as sign·x + offset ≤ 0. A missing bound has the sign 0. */
@@ -94,23 +96,44 @@ export class BoundPair {
   lowerOffset: f64;
   upperOffset: f64;
   unknown: i32;
-  padding: i32;
+  /** For the bounds of a voltage or of an elastic balance. */
+  bus: i32;
 }
 
-/** An unknown that enters one or two equations linearly and has a polynomial cost. */
+/** An unknown that enters an equation linearly and has a polynomial cost. Couplings put it into further equations. */
 @unmanaged
 export class Injection {
   coefficient: f64;
-  /** 0 where it enters one equation only. */
-  secondCoefficient: f64;
   linearCost: f64;
   quadraticCost: f64;
-  /** The unknowns that are those equations' multipliers. */
+  /** The unknown that is the equation's multiplier. */
   equation: i32;
-  secondEquation: i32;
   /** The cost's coefficients from the third power up. */
   higherCount: i32;
   higherCost: Reals;
+  padding: i32;
+}
+
+/** coefficient·unknown in an equation: one entry of the KKT matrix, and its mirror image. */
+@unmanaged
+export class Term {
+  coefficient: f64;
+  equation: i32;
+  unknown: i32;
+  /** Its `entryIndex`. */
+  entry: i32;
+  padding: i32;
+}
+
+/** coefficient·(first² + second²) / v² in an equation, such as a converter's losses. All are unknowns of nodes. */
+@unmanaged
+export class Squares {
+  coefficient: f64;
+  equation: i32;
+  first: i32;
+  second: i32;
+  /** A bus's second unknown, or -1 for v = 1. */
+  magnitude: i32;
 }
 
 /** The terms price·b + weight/2·(b − center)² of (16) for one shared quantity b: an unknown, or its square. */
@@ -197,6 +220,18 @@ export class Model {
   spans: Span;
   injectionCount: i32;
   injections: Injection;
+  /** The terms of injections, one injection after the other. */
+  couplingCount: i32;
+  couplings: Term;
+  /** What eliminating those injections takes from an entry: the coefficient over the unknown's pivot. */
+  fillCount: i32;
+  fills: Term;
+  /** The terms of nodes' unknowns. After the linear ones come the derivatives of the squares. */
+  termCount: i32;
+  linearTermCount: i32;
+  terms: Term;
+  squaresCount: i32;
+  squares: Squares;
   sharedCount: i32;
   shared: Shared;
   /** Unknowns that keep their value. */

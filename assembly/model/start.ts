@@ -63,8 +63,8 @@ export function moveInsideBounds(model: Model, share: f64): void {
   }
 }
 
-/** Sets slacks and multipliers on the central path of the barrier. A limit's slack is at least `leastSlack`. */
-export function startSlacks(model: Model, barrier: f64, leastSlack: f64): void {
+/** Sets slacks and multipliers on the central path of the barrier. A limit's slack is at least `minSlack`. */
+export function startSlacks(model: Model, barrier: f64, minSlack: f64): void {
   evaluate(model, model.state, model.trialResidual, model.value, model.tried);
   const rows = model.rows;
   for (let i = 0; i < rows; i++) {
@@ -78,7 +78,7 @@ export function startSlacks(model: Model, barrier: f64, leastSlack: f64): void {
       model.slack[rows + i] = small + max(g, 0);
       model.dual[rows + i] = product / model.slack[rows + i];
     } else {
-      model.slack[i] = i < 2 * model.limitCount || g >= 0 ? max(-g, leastSlack) : -g;
+      model.slack[i] = i < 2 * model.limitCount || g >= 0 ? max(-g, minSlack) : -g;
     }
     model.dual[i] = product / model.slack[i];
   }

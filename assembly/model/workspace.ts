@@ -30,7 +30,7 @@ export function allocateWorkspace(model: Model): Model {
   const slacks = model.slacks;
   model.slack = allocateReals(slacks);
   model.dual = allocateReals(slacks);
-  model.weight = allocateReals(slacks);
+  model.weight.from(rows).copy(model.weight, slacks - rows);
   model.target = allocateReals(slacks);
   model.slackStep = allocateReals(slacks);
   model.dualStep = allocateReals(slacks);

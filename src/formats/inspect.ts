@@ -2,7 +2,7 @@ import { computeBranchPower, emptyBranchPower } from "../grid/branch-power.js";
 import { DisjointSets } from "../grid/disjoint-sets.js";
 import { type Case, type Inventory, isSystem, type Problem, type Table } from "../grid/system.js";
 import { BRANCH, BUS, DCLINE, DEGREES_PER_RADIAN, GEN } from "../grid/tables/columns.js";
-import { type Links, type Selection, Selector, selectDcLines } from "../grid/tables/selection.js";
+import { type Links, type Selection, Selector, selectLinks } from "../grid/tables/selection.js";
 import { cell } from "../grid/tables/table.js";
 
 /** MW and MVAr. */
@@ -60,7 +60,7 @@ function inspectCase(grid: Case, regions: string[]): CaseInspection {
   const spec = { name, kind: "transmission", case: grid } as const;
   const selection = new Selector({ name, file, baseMVA, regions: [spec], ties: [] }).select(spec, []);
   const { buses, branches, generatorRows } = selection;
-  const links = selectDcLines(selection);
+  const links = selectLinks(grid, grid.dcline, DCLINE, "DC line", buses);
   const balance = new Balance(selection, links);
   const mismatches = balance.mismatches();
   const islands = new DisjointSets(buses.rows.length);

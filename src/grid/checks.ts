@@ -1,5 +1,5 @@
 import { show } from "./messages.js";
-import type { Branches, Buses, Cost, DcLine, Generators } from "./network.js";
+import type { Branches, Buses, Cost, Generators } from "./network.js";
 import { DEGREES_PER_RADIAN } from "./tables/columns.js";
 
 /** The first element that fails a check, and the rest of a sentence that begins with that element's name. */
@@ -69,25 +69,6 @@ export const BRANCH_CHECKS: Check<Branches>[] = [
   },
 ];
 
-export const DC_LINE_CHECKS: Check<DcLine[]>[] = [
-  function lossesAreFinite(lines) {
-    return notFinite(columnOf(lines, "loss0"), "loss0") ?? notFinite(columnOf(lines, "loss1"), "loss1");
-  },
-  function activeLimitsAreOrdered(lines, baseMVA) {
-    return emptyRange(columnOf(lines, "pmin"), columnOf(lines, "pmax"), "Pmin", "Pmax", baseMVA);
-  },
-  function reactiveLimitsAreOrdered(lines, baseMVA) {
-    return (
-      emptyRange(columnOf(lines, "qminFrom"), columnOf(lines, "qmaxFrom"), "QminF", "QmaxF", baseMVA) ??
-      emptyRange(columnOf(lines, "qminTo"), columnOf(lines, "qmaxTo"), "QminT", "QmaxT", baseMVA)
-    );
-  },
-  function endsDiffer(lines) {
-    const position = lines.findIndex((line) => line.from === line.to);
-    return position < 0 ? undefined : { position, text: "joins a bus to itself" };
-  },
-];
-
 export function firstFault<Elements>(
   checks: Check<Elements>[],
   elements: Elements,
@@ -102,10 +83,6 @@ export function firstFault<Elements>(
 
 function isNotFinite(cost: Cost): boolean {
   return !(cost.kind === "polynomial" ? cost.coefficients : cost.slopes).every(Number.isFinite);
-}
-
-function columnOf(lines: DcLine[], field: Exclude<keyof DcLine, "cost">): Float64Array {
-  return Float64Array.from(lines, (line) => line[field]);
 }
 
 function notFinite(column: Float64Array, name: string): Fault | undefined {
@@ -131,10 +108,21 @@ function emptyRange(
 ): Fault | undefined {
   for (let k = 0; k < low.length; k++) {
     if (low[k] <= high[k] && low[k] < Infinity && high[k] > -Infinity) continue;
-    const lower = `${lowName} = ${show(low[k] * unit)}`;
-    const upper = `${highName} = ${show(high[k] * unit)}`;
-    const text = low[k] > high[k] ? `has ${lower} above ${upper}` : `has ${lower} and ${upper}, which no value meets`;
-    return { position: k, text };
+    return { position: k, text: rangeFault(low[k], high[k], lowName, highName, unit) ?? "" };
   }
   return undefined;
+}
+
+/** The rest of a sentence about an element whose limits no value meets. `unit` turns them into the file's. */
+export function rangeFault(
+  low: number,
+  high: number,
+  lowName: string,
+  highName: string,
+  unit: number,
+): string | undefined {
+  if (low <= high && low < Infinity && high > -Infinity) return undefined;
+  const lower = `${lowName} = ${show(low * unit)}`;
+  const upper = `${highName} = ${show(high * unit)}`;
+  return low > high ? `has ${lower} above ${upper}` : `has ${lower} and ${upper}, which no value meets`;
 }

@@ -13,22 +13,23 @@ export interface Islands {
 /** All that a region need tell of one of its islands. */
 export interface IslandSummary {
   hasLoad: boolean;
-  /** A generator in service or the end of a DC line. */
+  /** A generator in service, or another element that can supply it. */
   hasGeneration: boolean;
   hasReference: boolean;
   tieSides: TieSide[];
 }
 
-export function findIslands({ buses, branches }: Network): Islands {
+/** `branchCount` leaves out the later branches. */
+export function findIslands({ buses, branches }: Network, branchCount = branches.count): Islands {
   const sets = new DisjointSets(buses.count);
   const { from, to } = branches;
-  for (let k = 0; k < branches.count; k++) sets.join(from[k], to[k]);
+  for (let k = 0; k < branchCount; k++) sets.join(from[k], to[k]);
   const { count, labels } = sets.intoLabels();
   return { count, ofBus: labels };
 }
 
 /** One summary for each island, with no tie ends yet. */
-export function summarizeIslands({ buses, generators, dclines }: Network, { count, ofBus }: Islands): IslandSummary[] {
+export function summarizeIslands({ buses, devices }: Network, { count, ofBus }: Islands): IslandSummary[] {
   const summaries: IslandSummary[] = [];
   for (let island = 0; island < count; island++) {
     summaries.push({ hasLoad: false, hasGeneration: false, hasReference: false, tieSides: [] });
@@ -38,10 +39,11 @@ export function summarizeIslands({ buses, generators, dclines }: Network, { coun
     if (pd[bus] !== 0 || qd[bus] !== 0) summaries[ofBus[bus]].hasLoad = true;
     if (reference[bus] === 1) summaries[ofBus[bus]].hasReference = true;
   }
-  for (let k = 0; k < generators.count; k++) summaries[ofBus[generators.bus[k]]].hasGeneration = true;
-  for (const { from, to } of dclines) {
-    summaries[ofBus[from]].hasGeneration = true;
-    summaries[ofBus[to]].hasGeneration = true;
+  for (const name in devices) {
+    const elements = devices[name];
+    for (let k = 0; k < elements.length && elements[k].supplies; k++) {
+      for (const bus of elements[k].buses) summaries[ofBus[bus]].hasGeneration = true;
+    }
   }
   return summaries;
 }

@@ -1,4 +1,4 @@
-import type { RegionKind, VoltageDependentLoads } from "./system.js";
+import type { Horizon, RegionKind, Series, VoltageDependentLoads } from "./system.js";
 
 /**
  * The validated, in-service part of a grid, per unit on the system's base and in radians, column by column.
@@ -11,12 +11,45 @@ export interface Network {
   buses: Buses;
   generators: Generators;
   branches: Branches;
-  dclines: DcLine[];
+  /** The elements of each device that has any, by its name. */
+  devices: Record<string, Element[]>;
+  /** Only with a horizon. */
+  timeline?: Timeline;
   warnings: string[];
   /** Buses of islands with neither load nor generation. They are not in `buses`, but results must list them. */
   deadBuses?: DeadBus[];
   /** Where this is one part of a split case: the name of that case. */
   partOf?: string;
+}
+
+/** What every device's elements have. */
+export interface Element {
+  /** Its 1-based row, or its number, in its region's file. */
+  row: number;
+  /** The positions of all the buses that it involves, which a split keeps in one region. It is reported at the first. */
+  buses: number[];
+  /** The positions of the generators that it involves. */
+  generators?: number[];
+  /** Whether it has terms in its buses' angles or magnitudes. */
+  needsVoltages?: boolean;
+  /** Whether it can supply an island. All of a device's elements agree. */
+  supplies?: boolean;
+}
+
+/** A checked series. Each list acts on the buses, areas or generator rows with these numbers. */
+export interface BoundSeries extends Pick<Series, "sets" | "file" | "line" | "end"> {
+  lists: { ids: number[]; values: Float64Array }[];
+}
+
+/** How a network changes from period to period. */
+export interface Timeline {
+  horizon: Horizon;
+  /** The entry of the series at which the first period lies. */
+  offset: number;
+  /** Multiplies the loads that series set. */
+  loadScale: number;
+  /** For each region: its series in their order, and what a new one may call its generators. */
+  regions: { series: BoundSeries[]; generatorCount: number; generatorNames: string[] }[];
 }
 
 export interface DeadBus {
@@ -31,6 +64,8 @@ export interface Buses {
   region: Int32Array;
   /** The bus number in the region's file. */
   number: Float64Array;
+  /** Filled in only with a horizon. */
+  area: Float64Array;
   /** 1 where the file marks a reference bus. There may be none or several in an island. */
   reference: Uint8Array;
   pd: Float64Array;
@@ -64,6 +99,10 @@ export interface Generators {
   activeCost: Cost[];
   /** Empty where no generator has a reactive cost. */
   reactiveCost: Cost[];
+  /** The output before the first period, from which ramps count; NaN where there is none. */
+  previous?: Float64Array;
+  /** In a snapshot: 1 where Pmax follows a series. */
+  scheduled?: Uint8Array;
 }
 
 export interface Branches {
@@ -81,22 +120,6 @@ export interface Branches {
   rate: Float64Array;
   angleMin: Float64Array;
   angleMax: Float64Array;
-}
-
-/** Takes p at its from end and delivers p − loss0 − loss1·p. The q limits bound injections into the buses. */
-export interface DcLine {
-  row: number;
-  from: number;
-  to: number;
-  pmin: number;
-  pmax: number;
-  qminFrom: number;
-  qmaxFrom: number;
-  qminTo: number;
-  qmaxTo: number;
-  loss0: number;
-  loss1: number;
-  cost: Cost;
 }
 
 /** A branch between two regions, in the units of `Branches`. Its ends are a region's position and a bus number. */

@@ -58,6 +58,8 @@ export interface Case {
   gencost: Table;
   dcline: Table;
   dclinecost: Table;
+  /** The further tables that devices read, by their MATPOWER names: `storage`, `A`, `reserves.req`. */
+  fields?: Record<string, Table>;
   voltageDependentLoads?: VoltageDependentLoads;
   /** Without it, each generator holds its own bus. */
   voltageControl?: VoltageControl;

@@ -21,25 +21,38 @@ export const blockFactorizer: FactorizerSource = ({ core, address }) => ({
   factor: (count) => core.kernels.factorColumns(address, count),
 });
 
-/**
- * Orders and analyzes the graph whose edges are the pairs in `ends`.
- * `order` is either the whole elimination order, or the nodes that must come last.
- */
+function storeGraph(core: Core, nodes: number, ends: ArrayLike<number>): GraphRecord {
+  const endsAddress = core.storeInts(ends);
+  return new GraphRecord(
+    core,
+    core.allocating((kernels) => kernels.buildGraph(nodes, ends.length / 2, endsAddress)),
+  );
+}
+
+function findOrder(core: Core, graph: GraphRecord, nodes: number, last: ArrayLike<number>): Int32Array {
+  const starts = core.intsAt(graph.starts, nodes + 1);
+  const neighbours = core.intsAt(graph.neighbours, starts[nodes]);
+  const find = (): Int32Array => orderGraph({ count: nodes, starts, neighbours }, Int32Array.from(last));
+  return core.meter ? core.meter.time("orderGraph", 0, find) : find();
+}
+
+/** A fill-reducing order of the graph whose edges are the pairs in `ends`. It leaves nothing in the core. */
+export function orderNodes(core: Core, nodes: number, ends: ArrayLike<number>): Int32Array {
+  const mark = core.bytesInUse;
+  const order = findOrder(core, storeGraph(core, nodes, ends), nodes, []);
+  core.kernels.arenaRelease(mark);
+  return order;
+}
+
+/** Orders and analyzes such a graph. `order` is either the whole elimination order, or the nodes that must come last. */
 export function analyzeGraph(
   core: Core,
   nodes: number,
   ends: ArrayLike<number>,
   order: ArrayLike<number>,
 ): PatternRecord {
-  const endsAddress = core.storeInts(ends);
-  const graph = new GraphRecord(
-    core,
-    core.allocating((kernels) => kernels.buildGraph(nodes, ends.length / 2, endsAddress)),
-  );
-  const starts = core.intsAt(graph.starts, nodes + 1);
-  const neighbours = core.intsAt(graph.neighbours, starts[nodes]);
-  const findOrder = (): Int32Array => orderGraph({ count: nodes, starts, neighbours }, Int32Array.from(order));
-  const orderAddress = core.storeInts(core.meter ? core.meter.time("orderGraph", 0, findOrder) : findOrder());
+  const graph = storeGraph(core, nodes, ends);
+  const orderAddress = core.storeInts(findOrder(core, graph, nodes, order));
   return new PatternRecord(
     core,
     core.allocating((kernels) => kernels.analyzePattern(graph.address, orderAddress)),

@@ -29,8 +29,18 @@ export interface ThreadLog {
 /** Shorter calls of a kernel count in the tables, but are left out of the trace. In milliseconds. */
 const LEAST_TRACED = 0.02;
 const MOST_TRACED = 50_000;
-/** They read or set one number. */
-const UNTIMED: ReadonlySet<string> = new Set<keyof Kernels>(["arenaMark", "arenaRelease", "outOfMemory"]);
+/** They read or set a few numbers. */
+const UNTIMED: ReadonlySet<string> = new Set<keyof Kernels>([
+  "arenaMark",
+  "arenaRelease",
+  "outOfMemory",
+  "addBounds",
+  "addConstant",
+  "addInjection",
+  "addTerm",
+  "anchorAngle",
+  "pin",
+]);
 
 type Kernel = (first: number, second: number, third: number, fourth: number) => unknown;
 

@@ -2,12 +2,15 @@ import {
   BoundPairRecord,
   EdgeRecord,
   InjectionRecord,
+  type Kernels,
   LimitPairRecord,
   LineRecord,
   ModelRecord,
   QualityRecord,
   SharedRecord,
   SpanRecord,
+  SquaresRecord,
+  TermRecord,
 } from "../generated/core-bindings.js";
 import { type BlockMatrix, NODE_SIZE } from "./block-matrix.js";
 import type { Core } from "./core.js";
@@ -16,210 +19,106 @@ import { Program } from "./program.js";
 /** The unknowns of a bus's node. In the branch-flow model they are (a, u, λp, λq). */
 export const SLOT = { angle: 0, magnitude: 1, active: 2, reactive: 3 } as const;
 
-/** Large enough to hold an unknown still, small enough to leave the other entries of its block some digits. */
-const PIN_STIFFNESS = 1e12;
-/** The barrier weight of the lane of a pair that holds no inequality. */
-const IDLE_WEIGHT = 1e-6;
+/** As in assembly/model/terms.ts. */
+const TERMS_PER_SQUARES = 8;
 
-/** Upper bounds on what will be added. */
+/** The exact numbers of ratings and linear limits, and upper bounds on the rest. */
 export interface Capacity {
   lines: number;
   spans: number;
-  limits: number;
+  ratings: number;
+  linearLimits: number;
   injections: number;
+  couplings: number;
+  terms: number;
+  squares: number;
   shared: number;
 }
 
-/** Writes one program into the core. The `add…` methods return a view of the new record for the caller to fill. */
+/** Makes room for one program in the core. The kernels of assembly/model/setup fill it. */
 export class ProgramBuilder {
+  readonly core: Core;
+  readonly kernels: Kernels;
   readonly model: ModelRecord;
-  private readonly core: Core;
-  private readonly edge: EdgeRecord;
-  private readonly line: LineRecord;
-  private readonly span: SpanRecord;
-  private readonly limit: LimitPairRecord;
-  private readonly bound: BoundPairRecord;
-  private readonly injection: InjectionRecord;
-  private readonly shared: SharedRecord;
-  private readonly limitWeights: number[] = [];
-  private readonly boundWeights: number[] = [];
-  private readonly pinned: number[] = [];
-  private readonly state: number;
-  private readonly stiffness: number;
-  private readonly demand: number;
-  private readonly shunt: number;
+  /** The model's. */
+  readonly address: number;
 
+  /** With a penalty, every inequality may be overstepped at that cost. */
   constructor(
     private readonly matrix: BlockMatrix,
     capacity: Capacity,
+    penalty: number,
   ) {
     const { core, nodes } = matrix;
     const model = new ModelRecord(core, core.allocate(ModelRecord.bytes));
+    const limits = capacity.ratings + capacity.linearLimits;
+    // A node has two bounds at most as a pair of rows, and one as a bus.
+    const bounds = 2 * nodes + capacity.injections;
     this.core = core;
+    this.kernels = core.kernels;
     this.model = model;
-    this.edge = new EdgeRecord(core, core.allocate(EdgeRecord.bytes * (capacity.lines + 3 * capacity.spans)));
-    this.line = new LineRecord(core, core.allocate(LineRecord.bytes * capacity.lines));
-    this.span = new SpanRecord(core, core.allocate(SpanRecord.bytes * capacity.spans));
-    this.limit = new LimitPairRecord(core, core.allocate(LimitPairRecord.bytes * capacity.limits));
-    this.bound = new BoundPairRecord(core, core.allocate(BoundPairRecord.bytes * (nodes + capacity.injections)));
-    this.injection = new InjectionRecord(core, core.allocate(InjectionRecord.bytes * capacity.injections));
-    this.shared = new SharedRecord(core, core.allocate(SharedRecord.bytes * capacity.shared));
+    this.address = model.address;
     model.matrix = matrix.address;
     model.nodes = nodes;
     model.costWeight = 1;
-    model.edges = this.edge.address;
-    model.lines = this.line.address;
-    model.spans = this.span.address;
-    model.limits = this.limit.address;
-    model.bounds = this.bound.address;
-    model.injections = this.injection.address;
-    model.shared = this.shared.address;
-    model.state = this.reals(NODE_SIZE * nodes + capacity.injections + 1);
-    model.stiffness = this.reals(NODE_SIZE * nodes);
-    model.demand = this.reals(2 * nodes);
-    model.shunt = this.reals(2 * nodes);
-    this.state = model.state >>> 3;
-    this.stiffness = model.stiffness >>> 3;
-    this.demand = model.demand >>> 3;
-    this.shunt = model.shunt >>> 3;
+    model.penalty = penalty;
+    model.limitCount = limits;
+    model.firstLinearLimit = capacity.ratings;
+    model.edges = core.allocate(EdgeRecord.bytes * (capacity.lines + 3 * capacity.spans));
+    model.lines = core.allocate(LineRecord.bytes * capacity.lines);
+    model.spans = core.allocate(SpanRecord.bytes * capacity.spans);
+    model.limits = core.allocate(LimitPairRecord.bytes * limits);
+    model.bounds = core.allocate(BoundPairRecord.bytes * bounds);
+    model.injections = core.allocate(InjectionRecord.bytes * capacity.injections);
+    model.couplings = core.allocate(TermRecord.bytes * capacity.couplings);
+    model.terms = core.allocate(TermRecord.bytes * (capacity.terms + TERMS_PER_SQUARES * capacity.squares));
+    model.squares = core.allocate(SquaresRecord.bytes * capacity.squares);
+    model.shared = core.allocate(SharedRecord.bytes * capacity.shared);
+    model.pinned = core.allocate(4 * 2 * nodes);
+    model.state = core.allocate(8 * (NODE_SIZE * nodes + capacity.injections + 1));
+    model.stiffness = core.allocate(8 * NODE_SIZE * nodes);
+    model.demand = core.allocate(8 * 2 * nodes);
+    model.shunt = core.allocate(8 * 2 * nodes);
+    model.weight = core.allocate(8 * (penalty > 0 ? 4 : 2) * (limits + bounds));
   }
 
   setStart(unknown: number, value: number): void {
-    this.core.reals[this.state + unknown] = value;
+    this.core.reals[(this.model.state >>> 3) + unknown] = value;
   }
 
-  /** Adds a constant to the equation whose multiplier is this unknown. */
-  addDemand(equation: number, amount: number): void {
-    this.core.reals[this.demand + 2 * (equation >> 2) + (equation & 1)] += amount;
+  /** Gives the last injection these coefficients of its cost, from the third power up. */
+  setHigherCost(coefficients: number[]): void {
+    const injection = new InjectionRecord(this.core, this.model.injections).at(this.model.injectionCount - 1);
+    injection.higherCount = coefficients.length;
+    injection.higherCost = this.core.storeReals(coefficients);
   }
 
-  addShunt(node: number, conductance: number, susceptance: number): void {
-    this.core.reals[this.shunt + 2 * node] += conductance;
-    this.core.reals[this.shunt + 2 * node + 1] -= susceptance;
-  }
-
-  /** Curvature without a force: it keeps a direction that nothing else resists out of the steps. */
-  anchor(unknown: number, stiffness: number): void {
-    this.core.reals[this.stiffness + unknown] = stiffness;
-  }
-
-  /** Holds a primal unknown at its start, or drops the equation of a multiplier. Returns the pin's position. */
-  pin(unknown: number): number {
-    this.anchor(unknown, unknown % NODE_SIZE < SLOT.active ? PIN_STIFFNESS : -PIN_STIFFNESS * PIN_STIFFNESS);
-    return this.pinned.push(unknown) - 1;
-  }
-
-  /** `near` must be below `far`. */
-  addLine(near: number, far: number): LineRecord {
-    this.addEdge(near, far);
-    this.line.at(this.model.lineCount++).limit = -1;
-    return this.line;
-  }
-
-  addSpan(inner: number, child: number, parent: number): SpanRecord {
-    this.addEdge(inner, child);
-    this.addEdge(inner, parent);
-    this.addEdge(child, parent);
-    const span = this.span.at(this.model.spanCount++);
-    span.inner = inner;
-    span.child = child;
-    span.parent = parent;
-    span.limit = -1;
-    return span;
-  }
-
-  /** Ratings come before all linear limits. A weight of 0 marks a lane without an inequality. */
-  addRatings(near: number, far: number, firstWeight: number, secondWeight: number): number {
-    this.addLinearLimits(near, far, firstWeight, secondWeight);
-    return this.model.firstLinearLimit++;
-  }
-
-  addLinearLimits(near: number, far: number, firstWeight: number, secondWeight: number): LimitPairRecord {
-    const limit = this.limit.at(this.model.limitCount++);
-    limit.near = near;
-    limit.far = far;
-    limit.offset0 = -1;
-    limit.offset1 = -1;
-    this.limitWeights.push(firstWeight || IDLE_WEIGHT, secondWeight || IDLE_WEIGHT);
-    return limit;
-  }
-
-  /** Returns whether there was a finite bound to add. */
-  addBounds(unknown: number, lower: number, upper: number, weight: number, upperWeight = weight): boolean {
-    const hasLower = lower > -Infinity;
-    const hasUpper = upper < Infinity;
-    if (!hasLower && !hasUpper) return false;
-    const bound = this.bound.at(this.model.boundCount++);
-    bound.unknown = unknown;
-    bound.lowerSign = hasLower ? -1 : 0;
-    bound.lowerOffset = hasLower ? lower : -1;
-    bound.upperSign = hasUpper ? 1 : 0;
-    bound.upperOffset = hasUpper ? -upper : -1;
-    this.boundWeights.push(hasLower ? weight : IDLE_WEIGHT * weight, hasUpper ? upperWeight : IDLE_WEIGHT * weight);
-    return true;
-  }
-
-  /** The unknown that the next injection will be. */
-  get nextInjection(): number {
-    return NODE_SIZE * this.matrix.nodes + this.model.injectionCount;
-  }
-
-  addInjection(equation: number, coefficient: number, start: number): InjectionRecord {
-    this.setStart(this.nextInjection, start);
-    const injection = this.injection.at(this.model.injectionCount++);
-    injection.equation = equation;
-    injection.coefficient = coefficient;
-    injection.secondEquation = equation;
-    return injection;
-  }
-
-  /** Gives the last injection the cost Σ scale·coefficients[k]·xᵏ, without its constant. */
-  setCost(coefficients: number[], scale: number): void {
-    const { injection } = this;
-    if (coefficients.length > 1) injection.linearCost = scale * coefficients[1];
-    if (coefficients.length > 2) injection.quadraticCost = scale * coefficients[2];
-    if (coefficients.length <= 3) return;
-    injection.higherCount = coefficients.length - 3;
-    injection.higherCost = this.core.storeReals(coefficients.slice(3).map((coefficient) => scale * coefficient));
+  /** As `Squares` in assembly/model/model.ts. */
+  addSquares(equation: number, coefficient: number, first: number, second: number, magnitude: number): void {
+    const squares = new SquaresRecord(this.core, this.model.squares).at(this.model.squaresCount++);
+    Object.assign(squares, { equation, coefficient, first, second, magnitude });
   }
 
   addShared(unknown: number, squared: boolean): void {
-    const shared = this.shared.at(this.model.sharedCount++);
+    const shared = new SharedRecord(this.core, this.model.shared).at(this.model.sharedCount++);
     shared.unknown = unknown;
     shared.squared = squared ? 1 : 0;
   }
 
-  /** With a penalty, every inequality may be overstepped at that cost. */
-  finish(penalty: number): Program {
-    const { core, model } = this;
-    const unknowns = this.nextInjection + (this.nextInjection & 1);
-    const rows = 2 * (model.limitCount + model.boundCount);
-    const slacks = penalty > 0 ? 2 * rows : rows;
-    model.penalty = penalty;
-    model.unknowns = unknowns;
-    model.rows = rows;
-    model.slacks = slacks;
+  finish(): Program {
+    const { core, model, address } = this;
+    const used = NODE_SIZE * model.nodes + model.injectionCount;
+    model.unknowns = used + (used & 1);
+    model.rows = 2 * (model.limitCount + model.boundCount);
+    model.slacks = model.penalty > 0 ? 2 * model.rows : model.rows;
     model.current = core.allocate(QualityRecord.bytes);
     model.tried = core.allocate(QualityRecord.bytes);
-    model.pinnedCount = this.pinned.length;
-    model.pinned = core.storeInts(this.pinned);
-    model.pinnedForce = this.reals(this.pinned.length);
-    core.allocating((kernels) => kernels.allocateWorkspace(model.address));
-    for (let first = model.weight >>> 3; first < (model.weight >>> 3) + slacks; first += rows) {
-      core.reals.set(this.limitWeights, first);
-      core.reals.set(this.boundWeights, first + this.limitWeights.length);
-    }
-    core.kernels.locateBlocks(model.address);
+    model.pinnedForce = core.allocate(8 * model.pinnedCount);
+    core.allocating((kernels) => {
+      kernels.placeDerivatives(address);
+      kernels.locateBlocks(address);
+      return kernels.allocateWorkspace(address);
+    });
     return new Program(this.matrix, model);
-  }
-
-  private addEdge(near: number, far: number): void {
-    const edge = this.edge.at(this.model.edgeCount++);
-    edge.near = near;
-    edge.far = far;
-  }
-
-  private reals(count: number): number {
-    return this.core.allocate(8 * count);
   }
 }

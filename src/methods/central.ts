@@ -1,18 +1,19 @@
 import { findIslands, type Islands } from "../grid/islands.js";
-import type { Network } from "../grid/network.js";
+import type { Network, Tie } from "../grid/network.js";
 import type { Problem } from "../grid/system.js";
-import type { Snapshot } from "../kernel/program.js";
 import type { Workspace } from "../kernel/workspace.js";
 import type { Ending, Outcome, SolvedTie } from "../model/assemble-result.js";
+import type { Iterate } from "../model/iterate.js";
 import { LocalGrid } from "../model/local-grid.js";
 import { priceLevel } from "../model/scaling.js";
 import { Solution } from "../model/solution.js";
-import { centralBuses, Subproblem } from "../model/subproblem.js";
-import { type Topology, TopologyCache } from "../model/topology.js";
+import { Subproblem } from "../model/subproblem.js";
+import { centralBuses, type Topology, TopologyCache } from "../model/topology.js";
 import { buildNetwork } from "../network/build.js";
 import { applyChanges, checkChanges } from "../network/changes.js";
 import { branchAsTie } from "../network/ties.js";
 import type { Changes, SolveOptions } from "../options.js";
+import { InteriorPoint } from "../region/interior-point.js";
 import { BarrierSchedule } from "./barrier-schedule.js";
 import type { Solver } from "./method.js";
 import {
@@ -37,7 +38,7 @@ export class CentralSolver implements Solver {
   private readonly islands: Islands;
   private readonly topology: Topology;
   private readonly costScale: number;
-  private last: { subproblem: Subproblem; optimum: Snapshot } | undefined;
+  private last: { subproblem: Subproblem; optimum: Iterate } | undefined;
 
   constructor(
     problem: Problem,
@@ -60,18 +61,18 @@ export class CentralSolver implements Solver {
     this.last = undefined;
     const resumed = last?.subproblem.needsOnlyLoads(this.network, changes) ? last.subproblem : undefined;
     resumed?.formulation.changeLoads(network);
-    let subproblem = resumed ?? this.formulate(network);
+    let subproblem = resumed ?? this.formulate(network, last?.optimum);
     let ending: Ending | undefined;
-    if (last && subproblem.startFrom(last.optimum, WARM_BARRIER)) {
-      ending = endingOf(await new CentralDescent(subproblem, run, tolerance).descend("brief"));
+    if (last) {
+      subproblem.startFrom(last.optimum, WARM_BARRIER);
+      ending = endingOf(await new CentralDescent(subproblem, run, tolerance, WARM_BARRIER).descend("brief"));
       if (!ending) subproblem = this.formulate(network);
     }
     if (!ending) {
       subproblem.startCold(COLD_BARRIER);
-      ending = await solveWithRestoration(new CentralDescent(subproblem, run, tolerance));
+      ending = await solveWithRestoration(new CentralDescent(subproblem, run, tolerance, COLD_BARRIER));
     }
-    if (changes && ending.status === "optimal")
-      this.last = { subproblem, optimum: subproblem.program.snapshot(last?.optimum) };
+    if (changes && ending.status === "optimal") this.last = { subproblem, optimum: subproblem.iterate() };
     return this.outcomeOf(subproblem, ending, run);
   }
 
@@ -80,7 +81,7 @@ export class CentralSolver implements Solver {
   }
 
   /** Frees the last subproblem. */
-  private formulate(network: Network): Subproblem {
+  private formulate(network: Network, earlier?: Iterate): Subproblem {
     const { grid, islands, topology, workspace } = this;
     grid.network = network;
     workspace.rewind();
@@ -92,32 +93,30 @@ export class CentralSolver implements Solver {
       anchors: centralBuses(islands, topology),
       shared: [],
     };
-    return new Subproblem(workspace.core, grid, islands, topology, formulation, workspace.factorizer);
+    return new Subproblem(workspace.core, grid, islands, topology, formulation, workspace.factorizer, earlier);
   }
 
   private outcomeOf(subproblem: Subproblem, ending: Ending, { history }: Run): Outcome {
     const { buses, branches, regionNames, baseMVA, warnings } = this.network;
     const solution = new Solution(subproblem);
     solution.shiftAngles(solution.referenceAngles());
+    const firstTie = branches.row.findLastIndex((row) => row > 0) + 1;
+    const end = (bus: number): Tie["from"] => ({ region: buses.region[bus], bus: buses.number[bus] });
     const ties: SolvedTie[] = [];
-    for (let k = branches.count - 1; k >= 0 && branches.row[k] < 0; k--) {
-      const [from, to] = [branches.from[k], branches.to[k]];
-      const end = (bus: number): { region: number; bus: number } => ({
-        region: buses.region[bus],
-        bus: buses.number[bus],
-      });
-      ties.push({
-        tie: branchAsTie(branches, k, end(from), end(to)),
-        from: solution.tieEnd(from),
-        to: solution.tieEnd(to),
-      });
+    for (let period = 0; period < subproblem.snapshots; period++) {
+      for (let k = firstTie; k < branches.count; k++) {
+        const [from, to] = [branches.from[k], branches.to[k]];
+        const tie = branchAsTie(branches, k, end(from), end(to));
+        ties.push({ tie, from: solution.tieEnd(from, period), to: solution.tieEnd(to, period) });
+      }
     }
     return {
       ...ending,
       method: "central",
       history,
       reports: [solution.report([])],
-      ties: ties.reverse(),
+      ties,
+      horizon: this.network.timeline?.horizon,
       regionNames,
       baseMVA,
       currentLimits: this.options.flowLimit === "current",
@@ -133,18 +132,39 @@ class CentralDescent implements Restorable {
     private readonly subproblem: Subproblem,
     private readonly run: Run,
     private readonly tolerance: number,
+    private barrier: number,
   ) {}
 
   async descend(patience: Patience): Promise<Descent> {
+    for (;;) {
+      const descent = await this.descendAsStated(patience);
+      if (descent !== "incomplete" && !(descent === "converged" && this.omits(true))) return descent;
+      this.subproblem.tighten(descent === "converged", this.barrier);
+    }
+  }
+
+  private omits(final: boolean): boolean {
+    return this.subproblem.mayOmit && this.subproblem.omittedExcess(final) > this.tolerance;
+  }
+
+  private async descendAsStated(patience: Patience): Promise<Descent | "incomplete"> {
     const { subproblem, run } = this;
     const tolerance = subproblem.elastic ? ELASTIC_TOLERANCE : this.tolerance;
-    const { solver, program } = subproblem;
+    const { program } = subproblem;
+    const solver = new InteriorPoint(program);
+    solver.restart(this.barrier);
+    let checkedGap = solver.averageProduct;
     const schedule = new BarrierSchedule(solver, finalBarrier(tolerance), this.holdFirstBarrier);
     const watch = new StallWatch(patience);
     const termination = new TerminationTest(tolerance);
     for (;;) {
       const errors = { primal: solver.primalError, dual: solver.dualError, gap: solver.averageProduct };
+      this.barrier = Math.max(errors.gap, WARM_BARRIER);
       if (termination.isMet(errors, solver.regularization.primal)) return "converged";
+      if (errors.gap < checkedGap / 10) {
+        checkedGap = errors.gap;
+        if (this.omits(false)) return "incomplete";
+      }
       const interruption = await run.interruption();
       if (interruption) return interruption;
       if (!solver.factor(dampingShift(errors, tolerance))) return "stalled";
@@ -167,6 +187,7 @@ class CentralDescent implements Restorable {
 
   reformulate(elastic: boolean, barrier: number): void {
     this.holdFirstBarrier = !elastic;
+    this.barrier = barrier;
     this.subproblem.reformulate(elastic, barrier);
   }
 

@@ -1,3 +1,4 @@
+import { InputError } from "../errors.js";
 import type { Tie } from "../grid/network.js";
 import type { SystemOutline } from "../grid/system.js";
 import { Core } from "../kernel/core.js";
@@ -60,6 +61,7 @@ export class DistributedSolver implements Solver {
     const core = await Core.acquire();
     const profiler = options.profile ? new DistributedProfiler(connection, core) : undefined;
     try {
+      if (outline.horizon) throw new InputError("a horizon needs the method central", { file: outline.file });
       const coordinator = await Coordinator.connect(
         outline,
         ties,

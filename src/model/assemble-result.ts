@@ -1,8 +1,21 @@
+import type { Device, ResultRow } from "../devices/device.js";
+import { DEVICES, resultRowsOf } from "../devices/registry.js";
 import { computeBranchPower, emptyBranchPower } from "../grid/branch-power.js";
 import type { Tie } from "../grid/network.js";
+import type { Horizon } from "../grid/system.js";
 import { provenanceOf } from "../provenance.js";
-import type { Limit, Method, Result, Round, Status, TieResult } from "../result.js";
-import { ELEMENT_KINDS, LIMIT_NAMES, REPORT_COLUMNS, type Report, type TieEndState } from "./report.js";
+import {
+  emptyTables,
+  type Limit,
+  type Method,
+  type PeriodResult,
+  type Result,
+  type Round,
+  type Status,
+  type Tables,
+  type TieResult,
+} from "../result.js";
+import { limitVocabulary, REPORT_COLUMNS, type Report, type TieEndState } from "./report.js";
 
 /** How a method ended. */
 export interface Ending {
@@ -21,7 +34,9 @@ export interface Outcome extends Ending {
   method: Method;
   history: Round[];
   reports: Report[];
+  /** One period after the other. */
   ties: SolvedTie[];
+  horizon?: Horizon;
   regionNames: string[];
   baseMVA: number;
   currentLimits: boolean;
@@ -30,7 +45,12 @@ export interface Outcome extends Ending {
 
 /** The result of a solve, but for its timing. */
 export function assembleResult(outcome: Outcome, provenance = provenanceOf()): Result {
-  const { status, message, method, history, warnings } = outcome;
+  const { status, message, method, history, warnings, horizon, ties } = outcome;
+  const hours = horizon?.hours ?? 1;
+  const periods = Array.from(
+    { length: horizon?.periods ?? 1 },
+    (): PeriodResult => ({ objective: 0, ...emptyTables() }),
+  );
   const result: Result = {
     format: 1,
     status,
@@ -38,12 +58,7 @@ export function assembleResult(outcome: Outcome, provenance = provenanceOf()): R
     method,
     objective: 0,
     iterations: history.length,
-    buses: [],
-    generators: [],
-    branches: [],
-    ties: [],
-    dclines: [],
-    storage: [],
+    ...emptyTables(),
     regions: [],
     history,
     binding: [],
@@ -52,9 +67,17 @@ export function assembleResult(outcome: Outcome, provenance = provenanceOf()): R
     timing: { solveSeconds: 0, repeats: [] },
     provenance,
   };
-  for (const report of outcome.reports) addReport(result, report);
-  for (const solved of outcome.ties) addTie(result, solved, outcome);
-  if (outcome.ties.length > 0 && outcome.ties[0].tie.row > 0) restoreFileOrder(result);
+  if (horizon) result.horizon = { periods: horizon.periods, hours, ...(horizon.start ? { start: horizon.start } : {}) };
+  for (const report of outcome.reports) addReport(result, periods, report);
+  for (let k = 0; k < ties.length; k++)
+    addTie(periods[Math.floor((k * periods.length) / ties.length)], ties[k], outcome);
+  if (ties.length > 0 && ties[0].tie.row > 0) periods.forEach(restoreFileOrder);
+  const { objective: _, ...first } = periods[0];
+  Object.assign(result, first, horizon && { periods });
+  for (const device of status === "optimal" ? DEVICES : []) {
+    const warn = device.table?.warnings;
+    if (warn) result.warnings.push(...warn(periods.flatMap((tables) => resultRowsOf(tables, device))));
+  }
   if (status !== "infeasible") result.violations = [];
   result.violations.sort((first, second) => severity(second, outcome.baseMVA) - severity(first, outcome.baseMVA));
   return result;
@@ -67,42 +90,44 @@ function severity({ limit, amount }: { limit: Limit["limit"]; amount: number }, 
 }
 
 /** A split scatters a case's rows over the regions. */
-function restoreFileOrder(result: Result): void {
-  result.generators.sort((first, second) => first.row - second.row);
-  result.branches.sort((first, second) => first.row - second.row);
+function restoreFileOrder(tables: Tables): void {
+  for (const rows of [tables.branches, ...DEVICES.map((device) => resultRowsOf(tables, device))]) {
+    rows.sort((first: { row: number }, second: { row: number }) => first.row - second.row);
+  }
 }
 
 /** Appends one report's regions and tables to a result. */
-export function addReport(result: Result, { names, model, costs, interior }: Report): void {
+function addReport(result: Result, periods: PeriodResult[], { names, model, costs, interior }: Report): void {
   names.forEach((name, k) => {
-    result.regions.push({ name, model, cost: costs[k] });
-    result.objective += costs[k];
+    let cost = 0;
+    for (let period = 0; period < periods.length; period++) {
+      periods[period].objective += costs[period * names.length + k];
+      cost += (result.horizon?.hours ?? 1) * costs[period * names.length + k];
+    }
+    result.regions.push({ name, model, cost });
+    result.objective += cost;
   });
   if (!interior) return;
-  addBuses(result, names, interior.buses);
-  addGenerators(result, names, interior.generators);
-  addBranches(result, names, interior.branches);
-  const { flows, limits } = REPORT_COLUMNS;
-  for (let at = 0, table = interior.dclines; at < table.length; at += flows.width) {
-    result.dclines.push({
-      region: names[table[at + flows.region]],
-      row: table[at + flows.row],
-      pFrom: table[at + flows.pFrom],
-      qFrom: table[at + flows.qFrom],
-      pTo: table[at + flows.pTo],
-      qTo: table[at + flows.qTo],
-    });
+  periods.forEach((tables, period) => {
+    const part = (table: Float64Array): Float64Array =>
+      table.subarray((period * table.length) / periods.length, ((period + 1) * table.length) / periods.length);
+    addBuses(tables, names, part(interior.buses));
+    addBranches(tables, names, part(interior.branches));
+    for (const device of DEVICES)
+      if (interior[device.name]) addElements(tables, device, names, part(interior[device.name]));
+  });
+  const { width, value } = REPORT_COLUMNS.limits;
+  const { binding = [], violations = [] } = interior;
+  const timed = result.horizon !== undefined;
+  for (let at = 0; at < binding.length; at += width) {
+    result.binding.push(Object.assign(limitAt(binding, at, names, timed), { price: binding[at + value] }));
   }
-  for (let at = 0, table = interior.binding; at < table.length; at += limits.width) {
-    const { region, element, kind, id, limit } = limitAt(table, at, names);
-    result.binding.push({ region, element, kind, id, limit, price: table[at + limits.value] });
-  }
-  for (let at = 0, table = interior.violations; at < table.length; at += limits.width) {
-    result.violations.push({ ...limitAt(table, at, names), amount: table[at + limits.value] });
+  for (let at = 0; at < violations.length; at += width) {
+    result.violations.push(Object.assign(limitAt(violations, at, names, timed), { amount: violations[at + value] }));
   }
 }
 
-function addBuses({ buses }: Result, names: string[], table: Float64Array): void {
+function addBuses({ buses }: Tables, names: string[], table: Float64Array): void {
   const column = REPORT_COLUMNS.buses;
   for (let at = 0; at < table.length; at += column.width) {
     buses.push({
@@ -116,20 +141,21 @@ function addBuses({ buses }: Result, names: string[], table: Float64Array): void
   }
 }
 
-function addGenerators({ generators }: Result, names: string[], table: Float64Array): void {
-  const column = REPORT_COLUMNS.generators;
-  for (let at = 0; at < table.length; at += column.width) {
-    generators.push({
-      region: names[table[at + column.region]],
-      row: table[at + column.row],
-      bus: table[at + column.bus],
-      p: table[at + column.p],
-      q: table[at + column.q],
-    });
+function addElements(tables: Tables, device: Device, names: string[], table: Float64Array): void {
+  const rows = resultRowsOf(tables, device);
+  const columns = ["row", ...(device.table?.columns ?? [])];
+  // A copy of it has all of its fields at once, which is faster than adding them.
+  const blank = Object.fromEntries([["region", ""], ...columns.map((column) => [column, 0])]);
+  for (let at = 0; at < table.length; ) {
+    const row: ResultRow = { ...blank };
+    row.region = names[table[at++]];
+    for (let k = 0; k < columns.length; k++) row[columns[k]] = table[at++];
+    rows.push(row);
   }
+  Reflect.set(tables, device.name, rows);
 }
 
-function addBranches({ branches }: Result, names: string[], table: Float64Array): void {
+function addBranches({ branches }: Tables, names: string[], table: Float64Array): void {
   const column = REPORT_COLUMNS.flows;
   for (let at = 0; at < table.length; at += column.width) {
     branches.push({
@@ -146,15 +172,23 @@ function addBranches({ branches }: Result, names: string[], table: Float64Array)
   }
 }
 
-function limitAt(table: Float64Array, at: number, names: string[]): Limit {
+function limitAt(table: ArrayLike<number>, at: number, regions: string[], timed: boolean): Limit {
   const column = REPORT_COLUMNS.limits;
-  const kind = ELEMENT_KINDS[table[at + column.kind]];
+  const { kinds, nouns, names } = limitVocabulary();
+  const kind = table[at + column.kind];
   const id = table[at + column.id];
-  const element = `${kind === "dcline" ? "DC line" : kind} ${id}`;
-  return { region: names[table[at + column.region]], element, kind, id, limit: LIMIT_NAMES[table[at + column.limit]] };
+  const limit: Limit = {
+    region: regions[table[at + column.region]],
+    element: `${nouns[kind]} ${id}`,
+    kind: kinds[kind],
+    id,
+    limit: names[table[at + column.limit]],
+  };
+  if (timed) limit.period = table[at + column.period] + 1;
+  return limit;
 }
 
-function addTie(result: Result, { tie, from, to }: SolvedTie, { baseMVA, regionNames, currentLimits }: Outcome): void {
+function addTie(result: Tables, { tie, from, to }: SolvedTie, { baseMVA, regionNames, currentLimits }: Outcome): void {
   const power = emptyBranchPower();
   computeBranchPower(tie, from.vm, to.vm, from.va - to.va, currentLimits, power);
   const flows = {

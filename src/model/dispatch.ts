@@ -1,172 +1,195 @@
-import { InputError } from "../errors.js";
-import type { Cost, Network } from "../grid/network.js";
-import { NODE_SIZE } from "../kernel/block-matrix.js";
-import { type ProgramBuilder, SLOT } from "../kernel/program-builder.js";
-import { MEANING, type PairLabels, type PairMeaning } from "./labels.js";
-import { type BarrierWeights, costAt } from "./scaling.js";
+import { MIN_RANGE, type Quantity, Row, type Term } from "../devices/quantity.js";
+import type { Statement } from "../devices/statement.js";
+import type { Cost } from "../grid/network.js";
+import { type Capacity, type ProgramBuilder, SLOT } from "../kernel/program-builder.js";
+import { costAt } from "./scaling.js";
+import { ROW_MULTIPLIER, type Structure } from "./structure.js";
 
-const FREE: Cost = { kind: "polynomial", coefficients: [] };
-/** A narrower range, per unit, counts as a fixed output. */
-const LEAST_RANGE = 1e-9;
+const FREE: number[] = [];
 /** A power starts within a range this wide, per unit, or as wide as the grid's load. */
 const PLAUSIBLE_RANGE = 10;
 /** Power at this multiple of the typical price is a last resort. */
 const PROHIBITIVE_PRICE = 100;
 
-/** The most injections that `Dispatch` adds for a network. */
-export function countInjections({ generators, dclines }: Network): number {
-  let count = 2 * generators.count + 3 * dclines.length;
-  for (const costs of [generators.activeCost, generators.reactiveCost, dclines.map(({ cost }) => cost)]) {
-    for (const cost of costs) if (cost.kind === "piecewise") count += cost.slopes.length;
+/** The most that `Dispatch` adds. */
+export function countDeviceParts(
+  { variables }: Statement,
+  { rows }: Structure,
+): Pick<Capacity, "injections" | "couplings" | "terms" | "squares"> {
+  const count = { injections: 0, couplings: 0, terms: 0, squares: 0 };
+  for (let k = 0; k < variables.length; k++) {
+    const { cost, uses } = variables[k];
+    const segments = cost?.kind === "piecewise" ? cost.slopes.length : 1;
+    count.injections += segments;
+    if (uses.length > 1) count.couplings += segments * (uses.length - 1);
+  }
+  for (const { terms, uses, squares } of rows) {
+    // Two more for the −w of its own equation and of an idle half's.
+    count.terms += terms.length + uses.length + 2;
+    if (squares) count.squares++;
   }
   return count;
 }
 
+export interface DispatchSettings {
+  costScale: number;
+  elastic: boolean;
+  totalLoad: number;
+}
+
 /**
- * Adds the controllable powers to a program: p and q of each generator, then p, q from and q to of each DC line.
- * A fixed power becomes a load, and one with a piecewise-linear cost the sum of an injection per segment.
+ * Writes what the devices state into a program, and knows where it went. A fixed variable becomes a constant, and
+ * one with a piecewise-linear cost the sum of an injection per segment.
  */
 export class Dispatch {
   /** The scaled cost that no injection carries. */
   constantCost = 0;
-  /** Power k is `fixed[k]` plus the unknowns from `firstUnknown[k]` up to the next power's. */
-  private readonly firstUnknown: number[] = [];
-  private readonly fixed: number[] = [];
-  // The equations that the power being added enters.
-  private equation = 0;
-  private coefficient = 0;
-  private secondEquation = 0;
-  private secondCoefficient = 0;
-  private plausibleRange = PLAUSIBLE_RANGE;
+  /** By a quantity's id: how many unknowns add up to it, the first of them, and the first of as many pairs of bounds or -1. */
+  readonly parts: Int32Array;
+  readonly firstUnknown: Int32Array;
+  readonly firstPair: Int32Array;
+  /** The quantity of each pair of bounds from `pairsBefore` on. */
+  readonly bounded: Quantity[] = [];
+  readonly pairsBefore: number;
+  /** The rows with equal bounds, in the order of their pins from `pinsBefore` on. */
+  readonly pinned: Row[] = [];
+  readonly pinsBefore: number;
+  private readonly plausibleRange: number;
 
   constructor(
     private readonly builder: ProgramBuilder,
-    private readonly labels: PairLabels,
-    private readonly weights: BarrierWeights,
-    private readonly costScale: number,
-  ) {}
-
-  addAll(network: Network, nodeOfBus: Int32Array): void {
-    const { buses, generators, dclines } = network;
-    this.plausibleRange = Math.max(
-      PLAUSIBLE_RANGE,
-      buses.pd.reduce((sum, load) => sum + load, 0),
-    );
-    for (let k = 0; k < generators.count; k++) {
-      const node = NODE_SIZE * nodeOfBus[generators.bus[k]];
-      const qPerP = generators.qPerP[k];
-      const reactiveCost = generators.reactiveCost.length > 0 ? generators.reactiveCost[k] : FREE;
-      const tied = !Number.isNaN(qPerP);
-      const activeCost = tied ? costAtPowerFactor(network, k, reactiveCost) : generators.activeCost[k];
-      this.enter(node + SLOT.active, -1, node + SLOT.reactive, tied ? -qPerP : 0);
-      this.addPower(generators.pmin[k], generators.pmax[k], activeCost, MEANING.active, k);
-      this.enter(node + SLOT.reactive, -1, 0, 0);
-      if (tied) this.addPower(0, 0, FREE, MEANING.none, k);
-      else this.addPower(generators.qmin[k], generators.qmax[k], reactiveCost, MEANING.reactive, k);
-    }
-    dclines.forEach((line, k) => {
-      const from = NODE_SIZE * nodeOfBus[line.from];
-      const to = NODE_SIZE * nodeOfBus[line.to];
-      this.builder.addDemand(to + SLOT.active, line.loss0);
-      if (from === to) this.enter(from + SLOT.active, line.loss1, 0, 0);
-      else this.enter(from + SLOT.active, 1, to + SLOT.active, line.loss1 - 1);
-      this.addPower(line.pmin, line.pmax, line.cost, MEANING.dcActive, k);
-      this.enter(from + SLOT.reactive, -1, 0, 0);
-      this.addPower(line.qminFrom, line.qmaxFrom, FREE, MEANING.dcReactiveFrom, k);
-      this.enter(to + SLOT.reactive, -1, 0, 0);
-      this.addPower(line.qminTo, line.qmaxTo, FREE, MEANING.dcReactiveTo, k);
-    });
-    this.firstUnknown.push(this.builder.nextInjection);
+    private readonly structure: Structure,
+    statement: Statement,
+    private readonly settings: DispatchSettings,
+  ) {
+    const ids = statement.quantities.length;
+    const columns = new Int32Array(3 * ids);
+    this.parts = columns.subarray(0, ids);
+    this.firstUnknown = columns.subarray(ids, 2 * ids);
+    this.firstPair = columns.subarray(2 * ids);
+    this.pairsBefore = builder.model.limitCount + builder.model.boundCount;
+    this.pinsBefore = builder.model.pinnedCount;
+    this.plausibleRange = Math.max(PLAUSIBLE_RANGE, settings.totalLoad);
+    const { variables } = statement;
+    for (let k = 0; k < variables.length; k++) this.addVariable(variables[k]);
+    for (const row of structure.rows) this.addRow(row);
+    for (const value of structure.rowValues())
+      builder.kernels.addTerm(builder.address, value + ROW_MULTIPLIER, value, -1);
   }
 
-  /** The value of the k-th power, in the order above. */
-  power(k: number, state: Float64Array): number {
-    let sum = this.fixed[k];
-    for (let unknown = this.firstUnknown[k]; unknown < this.firstUnknown[k + 1]; unknown++) sum += state[unknown];
+  /** Per unit. That of a row which is not stated follows from its terms. */
+  valueOf(quantity: Quantity, state: Float64Array): number {
+    if (quantity.voltage) return state[this.unknownOf(quantity)];
+    const first = this.firstUnknown[quantity.id];
+    const end = first + this.parts[quantity.id];
+    if (first === end) return quantity instanceof Row ? this.sumOfTerms(quantity, state) : quantity.lower;
+    let sum = 0;
+    for (let unknown = first; unknown < end; unknown++) sum += state[unknown];
     return sum;
   }
 
-  private enter(equation: number, coefficient: number, secondEquation: number, secondCoefficient: number): void {
-    this.equation = equation;
-    this.coefficient = coefficient;
-    this.secondEquation = secondCoefficient === 0 ? equation : secondEquation;
-    this.secondCoefficient = secondCoefficient;
+  /** Without its squares. */
+  sumOfTerms({ terms, constant }: Row, state: Float64Array): number {
+    let sum = constant;
+    for (let k = 0; k < terms.length; k++) sum += terms[k].coefficient * this.valueOf(terms[k].quantity, state);
+    return sum;
   }
 
-  private addPower(lower: number, upper: number, cost: Cost, meaning: PairMeaning, element: number): void {
-    const fixed = upper - lower < LEAST_RANGE;
-    this.firstUnknown.push(this.builder.nextInjection);
-    this.fixed.push(fixed ? lower : 0);
-    if (fixed) {
-      this.builder.addDemand(this.equation, this.coefficient * lower);
-      this.builder.addDemand(this.secondEquation, this.secondCoefficient * lower);
-      this.constantCost += costAt(cost, lower) / this.costScale;
-    } else if (cost.kind === "polynomial") {
-      this.addSegment(lower, upper, cost.coefficients, meaning, element);
+  private unknownOf({ id, voltage, period }: Quantity): number {
+    return voltage ? this.structure.unknownOf(voltage.bus, SLOT[voltage.part], period) : this.structure.valueOf(id);
+  }
+
+  private addVariable(variable: Quantity): void {
+    const { lower, upper, cost } = variable;
+    const uses = variable.uses.length === 1 && !variable.uses[0].row ? variable.uses : variable.uses.filter(isStated);
+    if (variable.isFixed) {
+      const { kernels, address } = this.builder;
+      for (const term of uses) kernels.addConstant(address, this.structure.equationOf(term), term.coefficient * lower);
+      if (cost) this.constantCost += costAt(cost, lower) / this.settings.costScale;
+    } else if (cost?.kind === "piecewise") {
+      this.addSegments(variable, uses, cost);
     } else {
-      this.addSegments(lower, upper, cost, meaning, element);
+      this.addSegment(variable, uses, lower, upper, cost ? cost.coefficients : FREE);
     }
   }
 
   /** The first segment starts at the lower limit and the others at zero. Rising slopes fill them in order. */
   private addSegments(
-    lower: number,
-    upper: number,
+    variable: Quantity,
+    uses: Term[],
     { slopes, intercepts }: Extract<Cost, { kind: "piecewise" }>,
-    meaning: PairMeaning,
-    element: number,
   ): void {
+    const { lower, upper } = variable;
     let start = lower;
     for (let k = 0; start < upper; k++) {
       const corner = k + 1 < slopes.length ? (intercepts[k] - intercepts[k + 1]) / (slopes[k + 1] - slopes[k]) : upper;
-      const end = upper - corner >= LEAST_RANGE ? corner : upper;
-      if (end < upper && end - start < LEAST_RANGE) continue;
-      const first = start === lower;
-      const lanes: PairMeaning["lanes"] = [
-        first ? meaning.lanes[0] : undefined,
-        end === upper ? meaning.lanes[1] : undefined,
-      ];
-      const line = [first ? intercepts[k] : 0, slopes[k]];
-      this.addSegment(first ? start : 0, first ? end : end - start, line, { ...meaning, lanes }, element);
+      const end = upper - corner >= MIN_RANGE ? corner : upper;
+      if (end < upper && end - start < MIN_RANGE) continue;
+      if (start === lower) this.addSegment(variable, uses, start, end, [intercepts[k], slopes[k]]);
+      else this.addSegment(variable, uses, 0, end - start, [0, slopes[k]]);
       start = end;
     }
   }
 
-  /** The middle of the range, or of its plausible part where a limit stands for "none". */
-  private startOf(lower: number, upper: number, cost: number[]): number {
-    const idle = Math.min(Math.max(0, lower), upper);
-    if (upper - lower === Infinity || cost[1] > PROHIBITIVE_PRICE * this.costScale) return idle;
-    return (Math.max(lower, idle - this.plausibleRange) + Math.min(upper, idle + this.plausibleRange)) / 2;
+  /** `cost` has a polynomial's coefficients, from the constant up. */
+  private addSegment(variable: Quantity, uses: Term[], lower: number, upper: number, cost: number[]): void {
+    const { builder, structure } = this;
+    const { kernels, address } = builder;
+    const scale = 1 / this.settings.costScale;
+    const linear = cost.length > 1 ? scale * cost[1] : 0;
+    const unknown = kernels.addInjection(
+      address,
+      uses.length > 0 ? structure.equationOf(uses[0]) : SLOT.active,
+      uses.length > 0 ? uses[0].coefficient : 0,
+      this.startOf(lower, upper, linear > PROHIBITIVE_PRICE),
+      linear,
+      cost.length > 2 ? scale * cost[2] : 0,
+    );
+    for (let k = 1; k < uses.length; k++)
+      kernels.addTerm(address, structure.equationOf(uses[k]), unknown, uses[k].coefficient);
+    if (cost.length > 3) builder.setHigherCost(cost.slice(3).map((coefficient) => scale * coefficient));
+    if (cost.length > 0) this.constantCost += scale * cost[0];
+    this.addPart(variable, unknown, kernels.addBounds(address, unknown, lower, upper));
   }
 
-  private addSegment(lower: number, upper: number, cost: number[], meaning: PairMeaning, element: number): void {
-    const { builder } = this;
-    const range = upper - lower;
-    const unknown = builder.nextInjection;
-    const injection = builder.addInjection(this.equation, this.coefficient, this.startOf(lower, upper, cost));
-    injection.secondEquation = this.secondEquation;
-    injection.secondCoefficient = this.secondCoefficient;
-    builder.setCost(cost, 1 / this.costScale);
-    if (cost.length > 0) this.constantCost += cost[0] / this.costScale;
-    if (builder.addBounds(unknown, lower, upper, this.weights.ofRange(range))) this.labels.add(meaning, element);
+  private addRow(row: Row): void {
+    const { builder, structure } = this;
+    const { kernels, address } = builder;
+    const value = this.unknownOf(row);
+    const equation = value + ROW_MULTIPLIER;
+    kernels.addConstant(address, equation, row.constant);
+    builder.setStart(value, this.startOf(row.lower, row.upper, false));
+    const pinned = row.isFixed && !this.settings.elastic;
+    if (pinned) {
+      kernels.pin(address, value);
+      this.pinned.push(row);
+    }
+    this.addPart(row, value, pinned ? -1 : kernels.addBounds(address, value, row.lower, row.upper));
+    for (const term of row.uses) kernels.addTerm(address, structure.equationOf(term), value, term.coefficient);
+    for (const { quantity, coefficient } of row.terms) {
+      if (quantity.voltage) kernels.addTerm(address, equation, this.unknownOf(quantity), coefficient);
+    }
+    if (!row.squares) return;
+    const { coefficient, first, second, bus } = row.squares;
+    const magnitude = bus === undefined ? -1 : structure.unknownOf(bus, SLOT.magnitude, row.period);
+    builder.addSquares(equation, coefficient, this.unknownOf(first), this.unknownOf(second), magnitude);
+  }
+
+  private addPart(quantity: Quantity, unknown: number, pair: number): void {
+    if (pair >= 0) this.bounded.push(quantity);
+    if (this.parts[quantity.id]++ > 0) return;
+    this.firstUnknown[quantity.id] = unknown;
+    this.firstPair[quantity.id] = pair;
+  }
+
+  /** The middle of the range, or of its plausible part where a limit stands for "none". */
+  private startOf(lower: number, upper: number, prohibitive: boolean): number {
+    const idle = Math.min(Math.max(0, lower), upper);
+    if (upper - lower === Infinity || prohibitive) return idle;
+    return (Math.max(lower, idle - this.plausibleRange) + Math.min(upper, idle + this.plausibleRange)) / 2;
   }
 }
 
-/** The cost of p and of q = qPerP·p together, as a function of p. */
-function costAtPowerFactor({ generators }: Network, k: number, reactive: Cost): Cost {
-  const active = generators.activeCost[k];
-  if (reactive.kind === "polynomial" && reactive.coefficients.length === 0) return active;
-  if (active.kind === "piecewise" || reactive.kind === "piecewise") {
-    throw new InputError(
-      `generator ${generators.row[k]} has a constant power factor and costs for both P and Q, which must then be ` +
-        "polynomials; fold the reactive cost into the active one",
-    );
-  }
-  const degree = Math.max(active.coefficients.length, reactive.coefficients.length);
-  const coefficients = Array.from(
-    { length: degree },
-    (_, power) =>
-      (active.coefficients[power] ?? 0) + (reactive.coefficients[power] ?? 0) * generators.qPerP[k] ** power,
-  );
-  return { kind: "polynomial", coefficients };
+function isStated({ row }: Term): boolean {
+  return !row?.omitted;
 }

@@ -1,8 +1,10 @@
+import type { Quantity } from "../devices/quantity.js";
+import { BoundPairRecord, LimitPairRecord } from "../generated/core-bindings.js";
+import { DEGREES_PER_RADIAN } from "../grid/tables/columns.js";
 import { SLOT } from "../kernel/program-builder.js";
-import type { LimitName } from "../result.js";
-import type { Formulation } from "./formulation.js";
-import { BALANCE_COEFFICIENT, MEANING, type PairMeaning } from "./labels.js";
-import { ELEMENT_KINDS, LIMIT_NAMES, REPORT_COLUMNS } from "./report.js";
+import type { ElementKind, LimitName } from "../result.js";
+import { BALANCE_COEFFICIENT, type Formulation } from "./formulation.js";
+import { limitVocabulary, REPORT_COLUMNS } from "./report.js";
 
 /** Below this, per unit, a limit is met and a multiplier is zero. */
 export const NEGLIGIBLE = 1e-6;
@@ -13,91 +15,149 @@ export const NEGLIGIBLE = 1e-6;
  */
 export function tabulateLimits(formulation: Formulation): Float64Array {
   const table = new LimitTable(formulation);
-  const { program, limitLabels, boundLabels, options } = formulation;
-  const { slack, dual, model } = program;
-  const { rows, limitCount } = model;
-  for (let row = 0; row < rows; row++) {
-    const value = options.elastic ? slack[rows + row] - slack[row] : dual[row];
-    if (!(value > NEGLIGIBLE && value > slack[row])) continue;
-    const pair = row >> 1;
-    const labels = pair < limitCount ? limitLabels : boundLabels;
-    const index = pair < limitCount ? pair : pair - limitCount;
-    table.add(labels.meanings[index], row & 1, labels.elements[index], value);
-  }
-  if (!options.elastic) table.addFixedQuantities();
-  return Float64Array.from(table.values);
+  const { core, model } = formulation.program;
+  const { rows } = model;
+  const list = core.allocate(4 * rows);
+  const binding = core.intsAt(list, core.kernels.listBindingRows(model.address, NEGLIGIBLE, list));
+  const { slack, dual } = formulation.program;
+  const { elastic } = formulation.options;
+  for (const row of binding) table.add(row >> 1, row & 1, elastic ? slack[rows + row] - slack[row] : dual[row]);
+  core.kernels.arenaRelease(list);
+  if (!elastic) table.addPinned();
+  return new Float64Array(table.values);
 }
 
+/** Lane 0 of a pair is a lower limit. A `value` is a multiplier, or in an elastic formulation an excess. */
 class LimitTable {
   readonly values: number[] = [];
+  private readonly limit: LimitPairRecord;
+  private readonly bound: BoundPairRecord;
+  private readonly periods: number;
+  private readonly baseMVA: number;
+  /** Where each violation is, since the segments of a cost overstep the same limit. */
+  private readonly violations = new Map<string, number>();
 
-  constructor(private readonly formulation: Formulation) {}
+  constructor(private readonly formulation: Formulation) {
+    const { core, model } = formulation.program;
+    this.limit = new LimitPairRecord(core, model.limits);
+    this.bound = new BoundPairRecord(core, model.bounds);
+    this.periods = formulation.foundation.statement.periods;
+    this.baseMVA = formulation.grid.network.baseMVA;
+  }
 
-  /** `value` is the row's multiplier, or in an elastic formulation its excess. */
-  add(meaning: PairMeaning, lane: number, element: number, value: number): void {
-    const limit = meaning.lanes[lane];
-    if (limit === undefined) return;
-    const { grid, options } = this.formulation;
-    const { buses, generators, dclines } = grid.network;
-    const converted = options.elastic
-      ? this.amountOf(meaning, lane, element, value)
-      : this.priceOf(meaning, element, value);
-    if (meaning.kind === "bus") {
-      this.push(element, meaning, buses.number[element], limit, converted);
-    } else if (meaning.kind === "generator") {
-      this.push(generators.bus[element], meaning, generators.row[element], limit, converted);
-    } else if (meaning.kind === "dcline") {
-      this.push(dclines[element].from, meaning, dclines[element].row, limit, converted);
-    } else {
-      const { from, to, row } = grid.branch(element);
-      const kind = row < 0 ? "tie" : "branch";
-      this.push(from < grid.ownBuses ? from : to, { ...meaning, kind }, Math.abs(row), limit, converted);
+  add(pair: number, lane: number, value: number): void {
+    const { pairs, dispatch, grid, options, program } = this.formulation;
+    const { firstLinearLimit, limitCount } = program.model;
+    const pastDevices = pair - dispatch.pairsBefore - dispatch.bounded.length;
+    if (pair < firstLinearLimit) {
+      this.addRating(this.limit.at(pair).label, lane, Math.floor(pair / pairs.ratings), value);
+    } else if (pair < limitCount) {
+      const period = Math.floor((pair - firstLinearLimit) / pairs.angles);
+      const converted = this.convert(value, 1 / DEGREES_PER_RADIAN);
+      this.pushBranch(this.limit.at(pair).label >> 1, lane ? "angmax" : "angmin", period, converted);
+    } else if (pair < dispatch.pairsBefore) {
+      this.addVoltage(
+        this.bound.at(pair - limitCount).bus,
+        lane,
+        Math.floor((pair - limitCount) / pairs.voltages),
+        value,
+      );
+    } else if (pastDevices < 0) {
+      const quantity = dispatch.bounded[pair - dispatch.pairsBefore];
+      const segment = pair - dispatch.firstPair[quantity.id];
+      const isCorner = segment !== (lane ? dispatch.parts[quantity.id] - 1 : 0);
+      if (options.elastic || !isCorner) this.addQuantity(quantity, lane, value);
+    } else if (options.elastic) {
+      const name = pastDevices & 1 ? "reactive-balance" : "active-balance";
+      const period = Math.floor(pastDevices / (2 * grid.ownBuses));
+      this.pushBus(this.bound.at(pair - limitCount).bus, name, period, this.baseMVA * BALANCE_COEFFICIENT * value);
     }
   }
 
   /** A quantity with equal limits has no inequalities. What pushes against it is their multiplier. */
-  addFixedQuantities(): void {
-    const { program, fixedBuses, topology } = this.formulation;
-    fixedBuses.forEach((bus, pin) => {
+  addPinned(): void {
+    const { program, dispatch, foundation } = this.formulation;
+    const { fixedBuses, fixedCount } = foundation.columns.record;
+    const visit = (pin: number, add: (lane: number, multiplier: number) => void): void => {
       const force = program.pinnedForce(pin);
-      const meaning = topology.model === "branch-flow" ? MEANING.square : MEANING.magnitude;
-      if (Math.abs(force) > NEGLIGIBLE) this.add(meaning, force > 0 ? 0 : 1, bus, Math.abs(force));
+      if (Math.abs(force) > NEGLIGIBLE) add(force > 0 ? 0 : 1, Math.abs(force));
+    };
+    for (let period = 0; period < this.periods && fixedCount > 0; period++) {
+      program.core.intsAt(fixedBuses, fixedCount).forEach((bus, k) => {
+        visit((period * dispatch.pinsBefore) / this.periods + k, (lane, value) =>
+          this.addVoltage(bus, lane, period, value),
+        );
+      });
+    }
+    dispatch.pinned.forEach((row, k) => {
+      visit(dispatch.pinsBefore + k, (lane, value) => this.addQuantity(row, lane, value));
     });
   }
 
-  private priceOf({ unit }: PairMeaning, element: number, multiplier: number): number {
-    const price = multiplier * this.formulation.options.costScale;
-    if (unit === "square") return 2 * price * Math.sqrt(this.squareAt(element));
-    if (unit === "angle") return (price * Math.PI) / 180;
-    return unit === "magnitude" ? price : price / this.formulation.grid.network.baseMVA;
+  /** For an inequality that moves by `scale` per unit of the user's limit. */
+  private convert(value: number, scale: number): number {
+    const { elastic, costScale } = this.formulation.options;
+    return elastic ? value / scale : value * costScale * scale;
   }
 
-  private amountOf({ unit, kind }: PairMeaning, lane: number, element: number, excess: number): number {
-    const { grid } = this.formulation;
-    const { baseMVA, buses } = grid.network;
-    if (unit === "square") {
-      return Math.abs(Math.sqrt(Math.max(this.squareAt(element), 0)) - (lane === 0 ? buses.vmin : buses.vmax)[element]);
-    }
-    if (unit === "magnitude") return excess;
-    if (unit === "angle") return (excess * 180) / Math.PI;
-    if (unit === "balance") return baseMVA * BALANCE_COEFFICIENT * excess;
-    if (kind !== "branch") return baseMVA * excess;
+  private addRating(label: number, lane: number, period: number, value: number): void {
+    const { rate } = this.formulation.grid.branch(label >> 1);
     // A rating's row is (s² − rate²) / (2·rate).
-    const { rate } = grid.branch(element);
-    return baseMVA * (Math.sqrt(rate * rate + 2 * rate * excess) - rate);
+    const size = this.formulation.options.elastic ? Math.sqrt(rate * rate + 2 * rate * value) - rate : value;
+    const name = (label & 1) === lane ? "rating-from" : "rating-to";
+    this.pushBranch(label >> 1, name, period, this.convert(size, 1 / this.baseMVA));
   }
 
-  private squareAt(bus: number): number {
-    return this.formulation.program.valueOf(this.formulation.unknownOf(bus, SLOT.magnitude));
+  private addVoltage(bus: number, lane: number, period: number, value: number): void {
+    const { formulation } = this;
+    const name = lane ? "vmax" : "vmin";
+    let converted = this.convert(value, 1);
+    if (formulation.topology.model === "branch-flow") {
+      const vm = Math.sqrt(
+        Math.max(formulation.program.valueOf(formulation.unknownOf(bus, SLOT.magnitude, period)), 0),
+      );
+      converted = formulation.options.elastic
+        ? Math.abs(vm - formulation.grid.network.buses[name][bus])
+        : 2 * vm * converted;
+    }
+    this.pushBus(bus, name, period, converted);
   }
 
-  private push(bus: number, { kind }: PairMeaning, id: number, limit: LimitName, value: number): void {
-    const column = REPORT_COLUMNS.limits;
-    const at = this.values.length;
-    this.values[at + column.region] = this.formulation.grid.network.buses.region[bus];
-    this.values[at + column.kind] = ELEMENT_KINDS.indexOf(kind);
-    this.values[at + column.id] = id;
-    this.values[at + column.limit] = LIMIT_NAMES.indexOf(limit);
-    this.values[at + column.value] = value;
+  private addQuantity(quantity: Quantity, lane: number, value: number): void {
+    const { statement } = this.formulation.foundation;
+    const { elastic } = this.formulation.options;
+    const name = ((elastic && quantity.kind.overstepped) || quantity.limits)[lane];
+    if (name === undefined) return;
+    const { device, element } = statement.ownerOf(quantity);
+    // The objective adds up $/h, and a price of energy is in $ per MWh.
+    const hours = quantity.kind.energy && !elastic ? statement.hours : 1;
+    const converted = hours * this.convert(value, quantity.scale?.[lane] ?? 1 / this.baseMVA);
+    this.push(element.buses[0], device.kind, element.row, name, quantity.period, converted);
+  }
+
+  private pushBus(bus: number, limit: LimitName, period: number, value: number): void {
+    this.push(bus, "bus", this.formulation.grid.network.buses.number[bus], limit, period, value);
+  }
+
+  private pushBranch(branch: number, limit: LimitName, period: number, value: number): void {
+    const { grid } = this.formulation;
+    const { from, to, row } = grid.branch(branch);
+    this.push(from < grid.ownBuses ? from : to, row < 0 ? "tie" : "branch", Math.abs(row), limit, period, value);
+  }
+
+  private push(bus: number, kind: ElementKind, id: number, limit: LimitName, period: number, value: number): void {
+    const { grid, options } = this.formulation;
+    const { kinds, names } = limitVocabulary();
+    const region = grid.network.buses.region[bus];
+    if (options.elastic) {
+      const key = [region, kind, id, limit, period].join();
+      const known = this.violations.get(key);
+      if (known !== undefined) {
+        this.values[known + REPORT_COLUMNS.limits.value] += value;
+        return;
+      }
+      this.violations.set(key, this.values.length);
+    }
+    this.values.push(region, kinds.indexOf(kind), id, names.indexOf(limit), value, period);
   }
 }

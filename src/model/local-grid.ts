@@ -13,19 +13,6 @@ export class LocalGrid {
   /** The copy at the far end of the tie that feeds this region, or -1. It has balances; other copies have none. */
   root = -1;
   private copies = 0;
-  private readonly scratch: Branch = {
-    row: 0,
-    from: 0,
-    to: 0,
-    r: 0.5,
-    x: 0.5,
-    b: 0.5,
-    tap: 0.5,
-    shift: 0.5,
-    rate: 0.5,
-    angleMin: 0.5,
-    angleMax: 0.5,
-  };
 
   constructor(public network: Network) {
     this.ownBuses = network.buses.count;
@@ -43,37 +30,21 @@ export class LocalGrid {
     return this.ownBuses + this.copies++;
   }
 
-  /** Whether this region holds the bus's balances, and with them the ratings at that end of its branches. */
-  balances(bus: number): boolean {
-    return bus < this.ownBuses || bus === this.root;
+  /** Of one of the network's branches or, after those, of the ties. */
+  branch(k: number): Pick<Branch, "row" | "from" | "to" | "rate"> {
+    const { count, row, from, to, rate } = this.network.branches;
+    return k < count ? { row: row[k], from: from[k], to: to[k], rate: rate[k] } : this.ties[k - count];
   }
 
-  /** The network's branches, then the ties. The object is reused by the next call. */
-  branch(k: number): Branch {
-    const { branches } = this.network;
-    const branch = this.scratch;
-    if (k >= branches.count) return Object.assign(branch, this.ties[k - branches.count]);
-    branch.row = branches.row[k];
-    branch.from = branches.from[k];
-    branch.to = branches.to[k];
-    branch.r = branches.r[k];
-    branch.x = branches.x[k];
-    branch.b = branches.b[k];
-    branch.tap = branches.tap[k];
-    branch.shift = branches.shift[k];
-    branch.rate = branches.rate[k];
-    branch.angleMin = branches.angleMin[k];
-    branch.angleMax = branches.angleMax[k];
-    return branch;
-  }
-
-  /** Both ends of every branch, then of every DC line. */
-  edgeEnds(): number[] {
-    const { branches, dclines } = this.network;
-    const ends: number[] = [];
-    for (let k = 0; k < branches.count; k++) ends.push(branches.from[k], branches.to[k]);
-    for (const { from, to } of this.ties) ends.push(from, to);
-    for (const { from, to } of dclines) ends.push(from, to);
+  /** Both ends of every branch. */
+  edgeEnds(): Int32Array {
+    const { count, from, to } = this.network.branches;
+    const ends = new Int32Array(2 * this.branchCount);
+    for (let k = 0; k < count; k++) {
+      ends[2 * k] = from[k];
+      ends[2 * k + 1] = to[k];
+    }
+    for (const [k, tie] of this.ties.entries()) ends.set([tie.from, tie.to], 2 * (count + k));
     return ends;
   }
 }

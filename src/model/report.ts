@@ -1,33 +1,57 @@
+import { DEVICES } from "../devices/registry.js";
 import type { ElementKind, LimitName, NetworkModel } from "../result.js";
 
-/** The columns of each table of a report, in the units of the result. `region` points into `names`. */
+/**
+ * The columns of a report's tables, in the units of the result. `region` points into `names`. A device's table has
+ * `region`, `row`, and then the device's own columns.
+ */
 export const REPORT_COLUMNS = {
   buses: { region: 0, bus: 1, vm: 2, va: 3, lmp: 4, lmq: 5, width: 6 },
-  generators: { region: 0, row: 1, bus: 2, p: 3, q: 4, width: 5 },
   flows: { region: 0, row: 1, from: 2, to: 3, pFrom: 4, qFrom: 5, pTo: 6, qTo: 7, loading: 8, width: 9 },
-  /** `kind` and `limit` point into the two lists below. `value` is a price, or an amount of violation. */
-  limits: { region: 0, kind: 1, id: 2, limit: 3, value: 4, width: 5 },
+  /** `kind` and `limit` point into `limitVocabulary`. `value` is a price, or an amount of violation. */
+  limits: { region: 0, kind: 1, id: 2, limit: 3, value: 4, period: 5, width: 6 },
 } as const;
 
-export const ELEMENT_KINDS: ElementKind[] = ["bus", "generator", "branch", "tie", "dcline"];
-
 // biome-ignore format: a line per kind of element
-export const LIMIT_NAMES: LimitName[] = [
+const GRID_LIMITS: LimitName[] = [
   "vmin", "vmax", "active-balance", "reactive-balance",
-  "pmin", "pmax", "qmin", "qmax",
-  "qmin-from", "qmax-from", "qmin-to", "qmax-to",
   "rating-from", "rating-to", "angmin", "angmax",
 ];
 
-/** A grid's own results, as flat tables that cross threads cheaply. */
-export interface Interior {
-  buses: Float64Array;
-  generators: Float64Array;
-  branches: Float64Array;
-  dclines: Float64Array;
-  binding: Float64Array;
-  violations: Float64Array;
+/** All kinds of element, with the nouns for them, and all names of limits. */
+interface Vocabulary {
+  kinds: ElementKind[];
+  nouns: string[];
+  names: LimitName[];
 }
+
+let vocabulary: Vocabulary | undefined;
+
+export function limitVocabulary(): Vocabulary {
+  vocabulary ??= collectVocabulary();
+  return vocabulary;
+}
+
+function collectVocabulary(): Vocabulary {
+  const ofGrid: ElementKind[] = ["bus", "branch", "tie"];
+  const names = [...GRID_LIMITS];
+  for (const { quantities } of DEVICES) {
+    for (const { limits, overstepped = [], aliases = [] } of quantities) {
+      for (const name of [...limits, ...overstepped, ...aliases]) if (name) names.push(name);
+    }
+  }
+  return {
+    kinds: [...ofGrid, ...DEVICES.map(({ kind }) => kind)],
+    nouns: [...ofGrid, ...DEVICES.map(({ noun }) => noun)],
+    names,
+  };
+}
+
+/**
+ * A grid's own results, as flat tables that cross threads cheaply: `buses`, `branches`, `binding`, `violations`, and
+ * one by the name of each device that has elements. All but the two of limits hold one period after the other.
+ */
+export type Interior = Record<string, Float64Array>;
 
 /** The voltage (per unit, radians) and the price ($/MWh) at one end of a tie. */
 export interface TieEndState {
@@ -40,9 +64,9 @@ export interface TieEndState {
 export interface Report {
   names: string[];
   model: NetworkModel;
-  /** $/h, for each name. */
+  /** $/h for each name, period by period. */
   costs: number[];
-  /** One for each tie of the region, in the order of its set-up. */
+  /** One for each tie of the region, in the order of its set-up, period by period. */
   tieEnds: TieEndState[];
   /** How far the worst limit would have to move, in its own unit; 0 unless the problem is elastic. */
   worstViolation: number;

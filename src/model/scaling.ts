@@ -1,4 +1,5 @@
 import type { Cost, Network } from "../grid/network.js";
+import { periodsOf, snapshotsOf } from "../network/snapshots.js";
 
 export function costAt(cost: Cost, power: number): number {
   if (cost.kind === "piecewise") return Math.max(...cost.slopes.map((slope, k) => slope * power + cost.intercepts[k]));
@@ -21,19 +22,28 @@ const LARGEST_TYPICAL_OUTPUT = 100;
  * capacity, and up to this multiple of their median or this many $/MWh, whichever is more.
  */
 const TYPICAL_SHARE = 0.9;
-const MOST_TIMES_MEDIAN = 30;
+const MAX_TIMES_MEDIAN = 30;
 const PLAUSIBLE_PRICE = 1000;
 
+/** So many periods of a horizon stand for all. */
+const SAMPLED_PERIODS = 5;
+
 /** The typical average cost of a network's generators. The capacity is 0 where all power is free. */
-export function priceLevel({ generators, baseMVA }: Network): PriceLevel {
+export function priceLevel(network: Network): PriceLevel {
+  const periods = periodsOf(network);
+  const count = Math.min(periods, SAMPLED_PERIODS);
+  const sample = Array.from({ length: count }, (_, k) => Math.floor((k * periods) / count));
   const levels: PriceLevel[] = [];
-  for (let k = 0; k < generators.count; k++) {
-    const output = Math.min(generators.pmax[k], LARGEST_TYPICAL_OUTPUT);
-    const cost = generators.activeCost[k];
-    const price = Math.abs((costAt(cost, output) - costAt(cost, 0)) / output);
-    if (price > 0 && generators.pmin[k] < generators.pmax[k]) levels.push({ price, capacity: Math.abs(output) });
+  for (const { generators } of snapshotsOf(network, sample)) {
+    for (let k = 0; k < generators.count; k++) {
+      const output = Math.min(generators.pmax[k], LARGEST_TYPICAL_OUTPUT);
+      const cost = generators.activeCost[k];
+      const price = Math.abs((costAt(cost, output) - costAt(cost, 0)) / output);
+      const capacity = Math.abs(output) / count;
+      if (price > 0 && generators.pmin[k] < generators.pmax[k]) levels.push({ price, capacity });
+    }
   }
-  return combineLevels(levels, baseMVA);
+  return combineLevels(levels, network.baseMVA);
 }
 
 /** Their mean by capacity. Costs are divided by it, so that prices are near 1. */
@@ -43,7 +53,7 @@ export function combineLevels(levels: PriceLevel[], baseMVA: number): PriceLevel
   let capacity = 0;
   for (const level of sorted) capacity += level.capacity;
   const median = Math.max(priceAt(sorted, capacity / 2), sorted[(sorted.length - 1) >> 1].price);
-  const plausible = Math.max(MOST_TIMES_MEDIAN * median, PLAUSIBLE_PRICE * baseMVA);
+  const plausible = Math.max(MAX_TIMES_MEDIAN * median, PLAUSIBLE_PRICE * baseMVA);
   const ceiling = Math.min(priceAt(sorted, TYPICAL_SHARE * capacity), plausible);
   let sum = 0;
   for (const level of sorted) sum += Math.min(level.price, ceiling) * level.capacity;
@@ -55,44 +65,4 @@ function priceAt(sorted: PriceLevel[], wanted: number): number {
   let k = 0;
   for (let cheaper = sorted[0].capacity; cheaper < wanted && k + 1 < sorted.length; cheaper += sorted[k].capacity) k++;
   return sorted[k].price;
-}
-
-/** The load per bus, per unit, from which a grid counts as full-sized. */
-const FULL_LOAD = 0.05;
-/** Lower voltage limits' weights vary by this share. Exact twins would otherwise sit on a saddle between them forever. */
-const UNEVENNESS = 0.1;
-const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
-const LEAST_WEIGHT = 1e-3;
-
-/**
- * Each inequality's share of the barrier, in proportion to the power it governs. With equal shares, a barrier that
- * barely moves a power station would pin a rooftop generator to the middle of its range.
- */
-export class BarrierWeights {
-  private readonly ofRegion: number[];
-  private readonly regionOfBus: Int32Array;
-
-  constructor({ buses, regionNames }: Network) {
-    const load = regionNames.map(() => 0);
-    const count = regionNames.map(() => 0);
-    for (let bus = 0; bus < buses.count; bus++) {
-      load[buses.region[bus]] += Math.abs(buses.pd[bus]) + Math.abs(buses.qd[bus]);
-      count[buses.region[bus]]++;
-    }
-    this.ofRegion = load.map((sum, region) => this.ofRange(sum / Math.max(count[region], 1) / FULL_LOAD));
-    this.regionOfBus = buses.region;
-  }
-
-  ofBus(bus: number): number {
-    return this.ofRegion[this.regionOfBus[bus]];
-  }
-
-  unevenOfBus(bus: number): number {
-    return this.ofBus(bus) * (1 - UNEVENNESS * ((bus * GOLDEN_RATIO) % 1));
-  }
-
-  /** For a limit on a power that can vary by this much. */
-  ofRange(range: number): number {
-    return Math.min(Math.max(range, LEAST_WEIGHT), 1);
-  }
 }

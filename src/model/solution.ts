@@ -1,183 +1,158 @@
-import { computeBranchPower, emptyBranchPower } from "../grid/branch-power.js";
+import type { QuantityKind } from "../devices/quantity.js";
+import type { Section } from "../devices/statement.js";
 import { SLOT } from "../kernel/program-builder.js";
-import { recoverAngles } from "./branch-flow.js";
 import type { Formulation } from "./formulation.js";
 import { tabulateLimits } from "./limit-table.js";
-import { REPORT_COLUMNS, type Report, type TieEndState } from "./report.js";
+import { type Interior, REPORT_COLUMNS, type Report, type TieEndState } from "./report.js";
 import { costAt } from "./scaling.js";
 import type { Subproblem } from "./subproblem.js";
 
-const DEGREES = 180 / Math.PI;
-
-/** A subproblem's iterate in the terms of its grid. */
+/** A subproblem's iterate in the terms of its grid. Every list holds one snapshot after the other. */
 export class Solution {
   /** Of own buses and copies. The angles are relative to an arbitrary zero until `shiftAngles`. */
   readonly vm: Float64Array;
   readonly va: Float64Array;
   private readonly formulation: Formulation;
-  private readonly state: Float64Array;
   /** From a scaled multiplier to $/MWh. An elastic problem has no prices. */
   private readonly priceScale: number;
 
   constructor(private readonly subproblem: Subproblem) {
-    const { formulation, grid, program } = subproblem;
-    const { topology } = formulation;
-    const squared = topology.model === "branch-flow";
+    const { formulation, grid, snapshots } = subproblem;
+    const { core, model } = formulation.program;
+    const { record } = formulation.foundation.columns;
+    const { busCount } = grid;
     this.formulation = formulation;
-    this.state = program.state;
     this.priceScale = subproblem.elastic ? 0 : formulation.options.costScale / grid.network.baseMVA;
-    this.vm = new Float64Array(grid.busCount);
-    this.va = new Float64Array(grid.busCount);
-    for (let bus = 0; bus < grid.busCount; bus++) {
-      const magnitude = this.state[formulation.unknownOf(bus, SLOT.magnitude)];
-      this.vm[bus] = squared ? Math.sqrt(Math.max(magnitude, 0)) : magnitude;
-      this.va[bus] = this.state[formulation.unknownOf(bus, SLOT.angle)];
+    this.vm = new Float64Array(snapshots * busCount);
+    this.va = new Float64Array(snapshots * busCount);
+    for (let snapshot = 0; snapshot < snapshots; snapshot++) {
+      core.kernels.readVoltages(model.address, record.address, formulation.nodesOf(snapshot));
+      this.vm.set(core.realsAt(record.vm, busCount), snapshot * busCount);
+      this.va.set(core.realsAt(record.va, busCount), snapshot * busCount);
     }
-    if (squared) recoverAngles(grid, topology, this.state, this.va);
+  }
+
+  angleAt(bus: number, snapshot = 0): number {
+    return this.va[snapshot * this.subproblem.grid.busCount + bus];
   }
 
   /** The angle of each island's first reference bus, or of its first bus where it has none. */
   referenceAngles(): number[] {
-    const { islands, grid } = this.subproblem;
+    const { islands, grid, snapshots } = this.subproblem;
     const { reference } = grid.network.buses;
     const chosen: number[] = new Array(islands.count).fill(-1);
-    for (let bus = 0; bus < grid.ownBuses; bus++) {
-      const earlier = chosen[islands.ofBus[bus]];
-      if (earlier < 0 || reference[bus] > reference[earlier]) chosen[islands.ofBus[bus]] = bus;
+    for (let bus = reference.indexOf(1); bus >= 0; bus = reference.indexOf(1, bus + 1)) {
+      if (chosen[islands.ofBus[bus]] < 0) chosen[islands.ofBus[bus]] = bus;
     }
-    return chosen.map((bus) => this.va[bus]);
+    const buses = chosen.map((bus, island) => (bus < 0 ? islands.ofBus.indexOf(island) : bus));
+    const angles: number[] = [];
+    for (let snapshot = 0; snapshot < snapshots; snapshot++)
+      for (const bus of buses) angles.push(this.angleAt(bus, snapshot));
+    return angles;
   }
 
-  /** Subtracts each island's zero from the angles of its own buses. */
-  shiftAngles(zeros: number[]): void {
-    const { ofBus } = this.subproblem.islands;
-    for (let bus = 0; bus < ofBus.length; bus++) this.va[bus] -= zeros[ofBus[bus]];
+  /** Subtracts each island's zero, listed as `referenceAngles` lists them, from the angles of its own buses. */
+  shiftAngles(zeros: ArrayLike<number>): void {
+    const { islands, grid, snapshots } = this.subproblem;
+    const { va } = this;
+    const { ofBus } = islands;
+    for (let snapshot = 0; snapshot < snapshots; snapshot++) {
+      const [firstBus, firstZero] = [snapshot * grid.busCount, snapshot * islands.count];
+      for (let bus = 0; bus < ofBus.length; bus++) va[firstBus + bus] -= zeros[firstZero + ofBus[bus]];
+    }
   }
 
-  tieEnd(bus: number): TieEndState {
-    return { vm: this.vm[bus], va: this.va[bus], lmp: this.price(bus, SLOT.active) };
+  tieEnd(bus: number, snapshot = 0): TieEndState {
+    const { formulation } = this;
+    const at = snapshot * formulation.grid.busCount + bus;
+    const price = formulation.program.valueOf(formulation.unknownOf(bus, SLOT.active, snapshot));
+    return { vm: this.vm[at], va: this.va[at], lmp: this.priceScale * price };
   }
 
   report(tieBuses: number[]): Report {
-    const { network } = this.subproblem.grid;
-    const costs = network.regionNames.map(() => 0);
+    const { grid, elastic, snapshots } = this.subproblem;
+    const names = grid.network.regionNames;
+    const costs: number[] = new Array(snapshots * names.length).fill(0);
     const limits = tabulateLimits(this.formulation);
-    const none = new Float64Array(0);
-    const { elastic } = this.subproblem;
     let worstViolation = 0;
     for (let at = REPORT_COLUMNS.limits.value; elastic && at < limits.length; at += REPORT_COLUMNS.limits.width) {
       worstViolation = Math.max(worstViolation, limits[at]);
     }
-    const interior = {
-      buses: this.tabulateBuses(),
-      generators: this.tabulateGenerators(costs),
-      branches: this.tabulateBranches(),
-      dclines: network.dclines.length > 0 ? this.tabulateDcLines(costs) : none,
-      binding: elastic ? none : limits,
-      violations: elastic ? limits : none,
-    };
-    const tieEnds = tieBuses.map((bus) => this.tieEnd(bus));
-    return {
-      names: network.regionNames,
-      model: this.formulation.topology.model,
-      costs,
-      tieEnds,
-      worstViolation,
-      interior,
-    };
-  }
-
-  private price(bus: number, slot: number): number {
-    return this.priceScale * this.state[this.formulation.unknownOf(bus, slot)];
-  }
-
-  private tabulateBuses(): Float64Array {
-    const { buses, deadBuses = [] } = this.subproblem.grid.network;
-    const column = REPORT_COLUMNS.buses;
-    const table = new Float64Array(column.width * (buses.count + deadBuses.length));
-    let at = 0;
-    for (let bus = 0; bus < buses.count; bus++, at += column.width) {
-      table[at + column.region] = buses.region[bus];
-      table[at + column.bus] = buses.number[bus];
-      table[at + column.vm] = this.vm[bus];
-      table[at + column.va] = DEGREES * this.va[bus];
-      table[at + column.lmp] = this.price(bus, SLOT.active);
-      table[at + column.lmq] = this.price(bus, SLOT.reactive);
-    }
-    for (const dead of deadBuses) {
-      table[at + column.region] = dead.region;
-      table[at + column.bus] = dead.number;
-      table[at + column.vm] = dead.vm;
-      at += column.width;
-    }
-    return table;
-  }
-
-  /** Adds each generator's cost to its region's. */
-  private tabulateGenerators(costs: number[]): Float64Array {
-    const { buses, generators, baseMVA } = this.subproblem.grid.network;
-    const { dispatch } = this.formulation;
-    const column = REPORT_COLUMNS.generators;
-    const table = new Float64Array(column.width * generators.count);
-    for (let k = 0, at = 0; k < generators.count; k++, at += column.width) {
-      const region = buses.region[generators.bus[k]];
-      const p = dispatch.power(2 * k, this.state);
-      const q = Number.isNaN(generators.qPerP[k]) ? dispatch.power(2 * k + 1, this.state) : generators.qPerP[k] * p;
-      costs[region] += costAt(generators.activeCost[k], p);
-      if (generators.reactiveCost.length > 0) costs[region] += costAt(generators.reactiveCost[k], q);
-      table[at + column.region] = region;
-      table[at + column.row] = generators.row[k];
-      table[at + column.bus] = buses.number[generators.bus[k]];
-      table[at + column.p] = baseMVA * p;
-      table[at + column.q] = baseMVA * q;
-    }
-    return table;
+    const interior = this.tabulateGrid();
+    interior[elastic ? "violations" : "binding"] = limits;
+    for (const section of this.formulation.foundation.statement.sections) this.tabulateDevice(section, interior, costs);
+    const tieEnds: TieEndState[] = [];
+    for (let snapshot = 0; snapshot < snapshots; snapshot++)
+      for (const bus of tieBuses) tieEnds.push(this.tieEnd(bus, snapshot));
+    return { names, model: this.formulation.topology.model, costs, tieEnds, worstViolation, interior };
   }
 
   /** A manifest's ties, which come last and have negative rows, are left to the result's own table. */
-  private tabulateBranches(): Float64Array {
-    const { grid } = this.subproblem;
-    const { buses, branches, baseMVA } = grid.network;
-    const { vm, va } = this;
-    const { currentLimits } = this.formulation.options;
-    const column = REPORT_COLUMNS.flows;
-    let count = branches.count;
-    while (count > 0 && branches.row[count - 1] < 0) count--;
-    const table = new Float64Array(column.width * count);
-    const power = emptyBranchPower();
-    for (let k = 0, at = 0; k < count; k++, at += column.width) {
-      const branch = grid.branch(k);
-      const { from, to } = branch;
-      computeBranchPower(branch, vm[from], vm[to], va[from] - va[to], currentLimits, power);
-      table[at + column.region] = buses.region[from];
-      table[at + column.row] = branch.row;
-      table[at + column.from] = buses.number[from];
-      table[at + column.to] = buses.number[to];
-      table[at + column.pFrom] = baseMVA * power.pFrom;
-      table[at + column.qFrom] = baseMVA * power.qFrom;
-      table[at + column.pTo] = baseMVA * power.pTo;
-      table[at + column.qTo] = baseMVA * power.qTo;
-      table[at + column.loading] = power.loading;
+  private tabulateGrid(): Interior {
+    const { formulation } = this;
+    const { grid, snapshots } = this.subproblem;
+    const { core, model } = formulation.program;
+    const { record } = formulation.foundation.columns;
+    const { branches, deadBuses = [] } = grid.network;
+    let branchCount = branches.count;
+    while (branchCount > 0 && branches.row[branchCount - 1] < 0) branchCount--;
+    const { width } = REPORT_COLUMNS.buses;
+    const live = width * grid.ownBuses;
+    const dead = deadBuses.flatMap(({ region, number, vm }) => [region, number, vm, 0, 0, 0]);
+    const flows = REPORT_COLUMNS.flows.width * branchCount;
+    const tables = {
+      buses: new Float64Array(snapshots * (live + dead.length)),
+      branches: new Float64Array(snapshots * flows),
+    };
+    const scratch = core.allocate(8 * Math.max(live, flows));
+    record.priceScale = this.priceScale;
+    for (let snapshot = 0, first = 0; snapshot < snapshots; snapshot++, first += grid.busCount) {
+      core.reals.set(this.vm.subarray(first, first + grid.busCount), record.vm >>> 3);
+      core.reals.set(this.va.subarray(first, first + grid.busCount), record.va >>> 3);
+      core.kernels.tabulateBuses(model.address, record.address, formulation.nodesOf(snapshot), scratch);
+      tables.buses.set(core.realsAt(scratch, live), snapshot * (live + dead.length));
+      tables.buses.set(dead, snapshot * (live + dead.length) + live);
+      core.kernels.tabulateBranches(model.address, record.address, branchCount, scratch);
+      tables.branches.set(core.realsAt(scratch, flows), snapshot * flows);
     }
-    return table;
+    core.kernels.arenaRelease(scratch);
+    return tables;
   }
 
-  private tabulateDcLines(costs: number[]): Float64Array {
-    const { buses, generators, dclines, baseMVA } = this.subproblem.grid.network;
-    const column = REPORT_COLUMNS.flows;
-    const table = new Float64Array(column.width * dclines.length);
-    dclines.forEach((line, k) => {
-      const power = (which: number): number =>
-        this.formulation.dispatch.power(2 * generators.count + 3 * k + which, this.state);
-      const at = column.width * k;
-      costs[buses.region[line.from]] += costAt(line.cost, power(0));
-      table[at + column.region] = buses.region[line.from];
-      table[at + column.row] = line.row;
-      table[at + column.pFrom] = baseMVA * power(0);
-      table[at + column.pTo] = baseMVA * (line.loss0 + (line.loss1 - 1) * power(0));
-      table[at + column.qFrom] = -baseMVA * power(1);
-      table[at + column.qTo] = -baseMVA * power(2);
-    });
-    return table;
+  /** Adds each element's cost to its region's. */
+  private tabulateDevice(section: Section, interior: Interior, costs: number[]): void {
+    const { dispatch, program, foundation } = this.formulation;
+    const { statement } = foundation;
+    const { device, elements } = section;
+    const { state } = program;
+    const { quantities: kinds, table } = device;
+    const width = 2 + (table?.columns.length ?? 0);
+    const values = new Float64Array(table ? statement.periods * elements.length * width : 0);
+    let firstId = 0;
+    const value = (kind: QuantityKind): number => {
+      const quantity = statement.quantities[firstId + kinds.indexOf(kind)];
+      return quantity ? dispatch.valueOf(quantity, state) : 0;
+    };
+    for (let period = 0, at = 0; period < statement.periods; period++) {
+      const network = statement.snapshots[period];
+      firstId = statement.firstIdOf(section, 0, period);
+      for (let k = 0; k < elements.length; k++, firstId += kinds.length, at += width) {
+        const region = network.buses.region[elements[k].buses[0]];
+        for (let id = firstId; id < firstId + kinds.length; id++) {
+          const quantity = statement.quantities[id];
+          if (!quantity?.cost) continue;
+          costs[period * network.regionNames.length + region] += costAt(
+            quantity.cost,
+            dispatch.valueOf(quantity, state),
+          );
+        }
+        if (!table) continue;
+        values[at] = region;
+        values[at + 1] = elements[k].row;
+        const own = table.values(elements[k], value, network);
+        for (let column = 0; column < own.length; column++) values[at + 2 + column] = own[column];
+      }
+    }
+    if (table) interior[device.name] = values;
   }
 }

@@ -1,94 +1,153 @@
+import { Statement } from "../devices/statement.js";
 import type { Islands } from "../grid/islands.js";
 import type { Network } from "../grid/network.js";
 import { BlockMatrix, type FactorizerSource, NODE_SIZE } from "../kernel/block-matrix.js";
 import type { Core } from "../kernel/core.js";
-import type { Program, Snapshot } from "../kernel/program.js";
+import type { Program } from "../kernel/program.js";
+import { hoursOf, snapshotsOf } from "../network/snapshots.js";
 import type { Changes } from "../options.js";
-import { InteriorPoint } from "../region/interior-point.js";
-import { Formulation, type FormulationOptions } from "./formulation.js";
-import { BALANCE_COEFFICIENT } from "./labels.js";
+import { BALANCE_COEFFICIENT, Formulation, type FormulationOptions, type Foundation } from "./formulation.js";
+import { GridColumns } from "./grid-columns.js";
+import { type Iterate, placesOf, Transfer } from "./iterate.js";
 import type { LocalGrid } from "./local-grid.js";
+import { inheritRows, omittedExcess, stateOmitted } from "./omissions.js";
+import { type BoundaryNodes, Structure } from "./structure.js";
 import type { Topology } from "./topology.js";
 
-/** Limits curvature z / s to its inverse. Beyond that, rounding in the condensed limits swamps the Hessian. */
-const SOFTNESS = 1e-9;
 /** A start lies this share of a range inside its bounds, and a limit's slack starts at this much at least. */
 const BOUND_MARGIN = 0.01;
-const LEAST_START_SLACK = 0.01;
+const MIN_START_SLACK = 0.01;
 
-/** A local grid's optimal power flow with its solver. It can be stated anew on the same symbolic analysis. */
+/**
+ * A local grid's optimal power flow over all its periods, as the algorithms see it. `reformulate` replaces its
+ * `program`; `tighten` also its matrix and its `boundary`. Each way of starting leaves the iterate evaluated.
+ */
 export class Subproblem {
   formulation: Formulation;
-  solver: InteriorPoint;
-  private readonly matrix: BlockMatrix;
+  private readonly columns: GridColumns;
+  private readonly statement: Statement;
+  /** The part of the arena that the matrix and the programs on it take. */
+  private extent = { start: 0, end: 0 };
+  private tightened = false;
 
+  /** With `earlier`, the iterate that `startFrom` will get, it states from the outset the lazy rows that that had. */
   constructor(
-    core: Core,
+    private readonly core: Core,
     readonly grid: LocalGrid,
     readonly islands: Islands,
     private readonly topology: Topology,
     private options: FormulationOptions,
-    factorizer: FactorizerSource,
+    private readonly factorizer: FactorizerSource,
+    earlier?: Iterate,
   ) {
-    this.matrix = new BlockMatrix(core, topology.pattern, factorizer);
-    this.formulation = this.formulate();
-    this.solver = new InteriorPoint(this.program);
+    const snapshots = snapshotsOf(grid.network);
+    this.columns = new GridColumns(core, grid, topology, snapshots[0]);
+    this.statement = new Statement(snapshots, hoursOf(grid.network));
+    if (earlier) inheritRows(this.statement, earlier, this.offset - earlier.offset);
+    this.formulation = this.restate();
   }
 
   get program(): Program {
     return this.formulation.program;
   }
 
+  get snapshots(): number {
+    return this.statement.periods;
+  }
+
+  get boundary(): BoundaryNodes {
+    return this.formulation.structure.boundary;
+  }
+
   get elastic(): boolean {
     return this.options.elastic;
   }
 
-  /** Generation cost in $/h. */
+  /** Whether `omittedExcess` can ever be above zero. */
+  get mayOmit(): boolean {
+    return this.statement.exclusions.length > 0 || this.formulation.structure.rows.length < this.statement.rows.length;
+  }
+
+  /** The sum of the periods' costs in $/h. */
   costOf(scaledCost: number): number {
     return (scaledCost + this.formulation.dispatch.constantCost) * this.options.costScale;
   }
 
   /** Whether these changes to the original network leave all but the loads as they are stated here. */
-  needsOnlyLoads(original: Network, changes: Changes | undefined): boolean {
-    return !this.elastic && !changes?.generators?.length && this.grid.network.generators === original.generators;
+  needsOnlyLoads(original: Network, changes: Changes = {}): boolean {
+    const { generators, devices, timeline } = this.grid.network;
+    if (
+      this.elastic ||
+      this.tightened ||
+      timeline ||
+      original.buses.dependent ||
+      generators !== original.generators ||
+      devices !== original.devices
+    ) {
+      return false;
+    }
+    return Object.entries(changes).every(
+      ([key, value]) => key === "loadScale" || key === "loads" || !value || value.length === 0,
+    );
   }
 
   startCold(barrier: number): void {
     if (this.topology.model === "bus-injection") this.program.moveToIdleVoltages();
-    this.center(barrier);
+    this.program.center(barrier, BOUND_MARGIN, MIN_START_SLACK);
   }
 
-  /** Returns false, with nothing changed, if the earlier program had other unknowns or inequalities. */
-  startFrom(earlier: Snapshot, barrier: number): boolean {
-    const { program } = this;
-    if (earlier.state.length !== program.model.unknowns || earlier.slack.length !== program.model.slacks) return false;
-    program.adopt(earlier);
-    program.recenter(barrier);
-    this.solver.restart(barrier);
-    return true;
+  /** A copy that outlives the program. */
+  iterate(): Iterate {
+    const { formulation, offset } = this;
+    const { state, slack, dual } = formulation.program;
+    const copies = { state: state.slice(), slack: slack.slice(), dual: dual.slice() };
+    return { ...copies, openCones: formulation.openCones, offset, places: placesOf(formulation) };
+  }
+
+  /**
+   * Takes over whatever this problem shares with an earlier one of its grid, and starts the rest cold. Snapshot t
+   * takes the earlier t + `shift`, or the last; by default the shift is that of the series' window.
+   */
+  startFrom(earlier: Iterate, barrier: number, shift = this.offset - earlier.offset): void {
+    const { formulation } = this;
+    const { program } = formulation;
+    if (earlier.openCones === 0) formulation.closeCones();
+    if (shift === 0 && earlier.places === placesOf(formulation) && earlier.openCones === formulation.openCones) {
+      program.state.set(earlier.state);
+      program.slack.set(earlier.slack);
+      program.dual.set(earlier.dual);
+    } else {
+      const transfer = new Transfer(earlier, formulation, shift);
+      transfer.carryUnknowns();
+      program.center(barrier, BOUND_MARGIN, MIN_START_SLACK);
+      // Centering has moved everything inside its bounds, which only the new parts needed.
+      transfer.carryUnknowns(false);
+      transfer.carryInequalities();
+    }
+    if (this.elastic) program.center(barrier, 0, MIN_START_SLACK);
+    else program.recenter(barrier);
   }
 
   /** Turns to the elastic problem, from the cold start, or back from it, from the feasible point that it found. */
   reformulate(elastic: boolean, barrier: number): void {
-    const feasible = elastic ? undefined : this.program.snapshot().state;
+    const feasible = elastic ? undefined : this.program.state.slice();
+    const onTop = this.core.bytesInUse === this.extent.end;
     this.options = { ...this.options, elastic, relaxed: false };
-    this.formulation = this.formulate();
-    this.solver = new InteriorPoint(this.program);
-    if (elastic) {
-      this.program.model.costWeight = 0;
-      // No balance is worth more than leaving it unmet costs. Far beyond that, its curvature would stall the steps.
-      if (this.topology.model === "bus-injection") this.program.model.mostPrice = 2 / BALANCE_COEFFICIENT;
-      this.clearPrices();
+    this.formulation = this.formulate(this.formulation.foundation);
+    if (onTop) this.extent.end = this.core.bytesInUse;
+    const { state, model, core } = this.program;
+    const nodeUnknowns = NODE_SIZE * model.nodes;
+    if (!feasible) {
+      for (let first = 0; first < nodeUnknowns; first += NODE_SIZE) state.fill(0, first + 2, first + NODE_SIZE);
       this.startCold(barrier);
       return;
     }
-    const { state } = this.program;
-    for (let unknown = 0; feasible && unknown < this.formulation.commonUnknowns; unknown++) {
-      const isMultiplier = unknown < NODE_SIZE * this.matrix.nodes && unknown % NODE_SIZE >= 2;
+    for (const unknown of core.intsAt(model.pinned, model.pinnedCount)) feasible[unknown] = state[unknown];
+    for (let unknown = 0; unknown < this.formulation.commonUnknowns; unknown++) {
+      const isMultiplier = unknown < nodeUnknowns && unknown % NODE_SIZE >= 2;
       if (!isMultiplier) state[unknown] = feasible[unknown];
     }
     this.program.center(barrier, barrier / 10, barrier / 10);
-    this.solver.restart(barrier);
   }
 
   /** The most by which the elastic iterate oversteps a limit. */
@@ -99,29 +158,45 @@ export class Subproblem {
     return worst;
   }
 
-  private clearPrices(): void {
-    const { state } = this.program;
-    for (let node = 0; node < this.matrix.nodes; node++) state.fill(0, NODE_SIZE * node + 2, NODE_SIZE * (node + 1));
+  /** Per unit: the most by which the iterate breaks a ramp that is not stated; with `final`, also charges while it discharges. */
+  omittedExcess(final: boolean): number {
+    return omittedExcess(this.formulation, final);
   }
 
-  private center(barrier: number): void {
-    this.program.center(barrier, BOUND_MARGIN, LEAST_START_SLACK);
-    this.solver.restart(barrier);
+  /**
+   * States the problem again with every ramp near or past its limit, and carries the iterate over. With `final`, it
+   * also holds each battery that charges while it discharges to its net direction in that period.
+   */
+  tighten(final: boolean, barrier: number): void {
+    const earlier = this.iterate();
+    stateOmitted(this.formulation, final);
+    this.tightened = true;
+    if (this.core.bytesInUse === this.extent.end) this.core.kernels.arenaRelease(this.extent.start);
+    this.formulation = this.restate();
+    this.startFrom(earlier, barrier);
   }
 
-  private formulate(): Formulation {
-    const formulation = new Formulation(this.grid, this.topology, this.matrix, this.options);
-    formulation.program.model.softness = SOFTNESS;
+  private get offset(): number {
+    return this.grid.network.timeline?.offset ?? 0;
+  }
+
+  private restate(): Formulation {
+    const { core, grid, columns, statement } = this;
+    const start = core.bytesInUse;
+    const structure = new Structure(core, this.topology, statement);
+    const matrix = new BlockMatrix(core, structure.pattern, this.factorizer);
+    const formulation = this.formulate({ grid, columns, statement, structure, matrix });
+    this.extent = { start, end: core.bytesInUse };
     return formulation;
   }
-}
 
-/** For each island, the bus eliminated last. It is well connected, so the other angles move least against it. */
-export function centralBuses({ count, ofBus }: Islands, { nodeOfBus }: Topology): number[] {
-  const buses: number[] = new Array(count).fill(-1);
-  for (let bus = 0; bus < ofBus.length; bus++) {
-    const best = buses[ofBus[bus]];
-    if (best < 0 || nodeOfBus[bus] > nodeOfBus[best]) buses[ofBus[bus]] = bus;
+  private formulate(foundation: Foundation): Formulation {
+    const formulation = new Formulation(foundation, this.options);
+    if (!this.elastic) return formulation;
+    const { model } = formulation.program;
+    model.costWeight = 0;
+    // No balance is worth more than leaving it unmet costs. Far beyond that, its curvature would stall the steps.
+    if (this.topology.model === "bus-injection") model.mostPrice = 2 / BALANCE_COEFFICIENT;
+    return formulation;
   }
-  return buses;
 }

@@ -1,18 +1,13 @@
+import type { Counts } from "../devices/source.js";
 import type { Branches, Buses, Generators, Network } from "../grid/network.js";
-
-export interface ElementCounts {
-  buses: number;
-  generators: number;
-  branches: number;
-}
 
 /** Hands out consecutive columns of one buffer, since a view costs far less than an array of its own. */
 class ColumnBuffer {
   private readonly buffer: ArrayBuffer;
   private used = 0;
 
-  constructor({ buses, generators, branches }: ElementCounts) {
-    const reals = 7 * buses + 5 * generators + 8 * branches;
+  constructor({ buses, generators, branches }: Counts) {
+    const reals = 8 * buses + 5 * generators + 8 * branches;
     const integers = buses + 2 * generators + 3 * branches;
     const alignmentPadding = 7 * 8;
     this.buffer = new ArrayBuffer(8 * reals + 4 * integers + buses + alignmentPadding);
@@ -38,7 +33,7 @@ class ColumnBuffer {
 }
 
 /** A network of zeros with no costs yet. */
-export function allocateNetwork(baseMVA: number, regionNames: string[], counts: ElementCounts): Network {
+export function allocateNetwork(baseMVA: number, regionNames: string[], counts: Counts): Network {
   const buffer = new ColumnBuffer(counts);
   return {
     baseMVA,
@@ -46,7 +41,8 @@ export function allocateNetwork(baseMVA: number, regionNames: string[], counts: 
     buses: allocateBuses(buffer, counts.buses),
     generators: allocateGenerators(buffer, counts.generators),
     branches: allocateBranches(buffer, counts.branches),
-    dclines: [],
+    devices: {},
+    timeline: undefined,
     warnings: [],
     deadBuses: undefined,
     partOf: undefined,
@@ -58,6 +54,7 @@ function allocateBuses(buffer: ColumnBuffer, count: number): Buses {
     count,
     region: buffer.integers(count),
     number: buffer.reals(count),
+    area: buffer.reals(count),
     reference: buffer.flags(count),
     pd: buffer.reals(count),
     qd: buffer.reals(count),

@@ -1,19 +1,29 @@
+import { DEVICES } from "../devices/registry.js";
+import { type Counts, Source } from "../devices/source.js";
 import { InputError } from "../errors.js";
-import { BRANCH_CHECKS, BUS_CHECKS, DC_LINE_CHECKS, firstFault, GENERATOR_CHECKS } from "../grid/checks.js";
+import { BRANCH_CHECKS, BUS_CHECKS, firstFault, GENERATOR_CHECKS } from "../grid/checks.js";
 import { findIslands, type IslandSummary, summarizeIslands, unsuppliedTieError } from "../grid/islands.js";
 import { isJoin } from "../grid/joins.js";
-import type { Network, RegionNetwork, TieSide } from "../grid/network.js";
-import { type Case, isSystem, type Problem, type RegionSpec, type System, type SystemOutline } from "../grid/system.js";
+import type { Network, RegionNetwork, TieSide, Timeline } from "../grid/network.js";
+import { generatorNamesOf } from "../grid/series.js";
+import {
+  type Case,
+  type Horizon,
+  isSystem,
+  type Problem,
+  type RegionSpec,
+  type System,
+  type SystemOutline,
+} from "../grid/system.js";
 import { type Selection, Selector } from "../grid/tables/selection.js";
 import type { SolveOptions } from "../options.js";
-import { allocateNetwork, type ElementCounts } from "./allocate.js";
+import { allocateNetwork } from "./allocate.js";
 import { withoutDeadIslands } from "./dead-islands.js";
 import { fixPowerFactors, warnOfFreePowerFactors } from "./dispatchable-loads.js";
 import { Origins } from "./origins.js";
-import { writeBranches, writeBuses, writeDcLines, writeGenerators, writeReactiveCosts } from "./per-unit.js";
+import { writeBranches, writeBuses, writeGenerators } from "./per-unit.js";
 import { indexRegions, tieSidesByRegion, writeTies } from "./ties.js";
 import { warnOfTinyImpedances } from "./tiny-impedances.js";
-import { warnOfCapabilityCurves, warnOfUnmergedData } from "./unmodelled.js";
 
 export { buildTies } from "./ties.js";
 
@@ -51,10 +61,10 @@ function buildSelectedRegion(
   options: BuildOptions,
 ): BuiltRegion {
   const { spec } = selection;
-  const { network } = assemble([selection], outline.baseMVA, 0, options);
-  warnOfUnmergedData(spec.case, network.warnings);
+  const { network, sources } = assemble([selection], outline.baseMVA, outline, 0, options);
   const origins = new Origins(network, [spec], outline);
   validate(network, origins, options);
+  readDevices(network, sources);
 
   const islands = findIslands(network);
   const summaries = summarizeIslands(network, islands);
@@ -82,11 +92,10 @@ function buildCase(source: Case, options: BuildOptions): Network {
       },
     );
   }
-  const { network } = assemble([selection], baseMVA, 0, options);
-  writeReactiveCosts(network, selection);
-  writeDcLines(network, selection);
+  const { network, sources } = assemble([selection], baseMVA, undefined, 0, options);
   const origins = new Origins(network, [spec], undefined);
   validate(network, origins, options);
+  readDevices(network, sources);
   const islands = findIslands(network);
   return withoutDeadIslands(network, islands, summarizeIslands(network, islands), origins);
 }
@@ -98,20 +107,20 @@ function buildSystem(system: System, options: BuildOptions): Network {
   const sidesByRegion = tieSidesByRegion(system);
   const tieSides = regions.map((spec) => sidesByRegion.get(spec.name) ?? []);
   const selections = regions.map((spec, region) => selector.select(spec, tieSides[region]));
-  const { network, firstBuses } = assemble(selections, system.baseMVA, ties.length, options);
+  const { network, sources } = assemble(selections, system.baseMVA, system, ties.length, options);
 
   const { branches } = network;
   const firstTie = branches.count - ties.length;
   writeTies(system, branches, firstTie);
-  selections.forEach(({ spec, buses }, region) => {
-    warnOfUnmergedData(spec.case, network.warnings);
+  selections.forEach(({ buses }, region) => {
     for (const { tie, end } of tieSides[region]) {
-      branches[end][firstTie + tie] = firstBuses[region] + buses.position(ties[tie][end].bus);
+      branches[end][firstTie + tie] = sources[region].first.buses + buses.position(ties[tie][end].bus);
     }
   });
-  network.warnings = [...new Set(network.warnings)];
   const origins = new Origins(network, regions, system);
   validate(network, origins, options);
+  readDevices(network, sources);
+  network.warnings = [...new Set(network.warnings)];
 
   const islands = findIslands(network);
   const summaries = summarizeIslands(network, islands);
@@ -126,43 +135,60 @@ function buildSystem(system: System, options: BuildOptions): Network {
 function assemble(
   selections: Selection[],
   baseMVA: number,
+  manifest: SystemOutline | undefined,
   tieCount: number,
   options: BuildOptions,
-): { network: Network; firstBuses: number[] } {
-  const total: ElementCounts = { buses: 0, generators: 0, branches: tieCount };
+): { network: Network; sources: Source[] } {
+  const total: Counts = { buses: 0, generators: 0, branches: tieCount };
   const names: string[] = [];
   for (const selection of selections) {
     addCounts(total, selection);
     names.push(selection.spec.name);
   }
   const network = allocateNetwork(baseMVA, names, total);
-  const written: ElementCounts = { buses: 0, generators: 0, branches: 0 };
-  const firstBuses: number[] = [];
+  const written: Counts = { buses: 0, generators: 0, branches: 0 };
+  const sources: Source[] = [];
+  network.timeline = manifest?.horizon && timelineOf(manifest.horizon, selections);
   for (let region = 0; region < selections.length; region++) {
     const selection = selections[region];
     const { file, warnings } = selection.spec.case;
     const { generators: firstGenerator, branches: firstBranch } = written;
     for (const warning of warnings) network.warnings.push(warning);
-    firstBuses.push(written.buses);
+    sources.push(new Source(network, selection, { ...written }, manifest));
     writeBuses(network, selection, region, written.buses);
     writeGenerators(network, selection, written.buses, firstGenerator);
     writeBranches(network, selection, written.buses, written.branches);
     addCounts(written, selection);
-    warnOfCapabilityCurves(selection, network.warnings);
     if (!options.joins) warnOfTinyImpedances(network, firstBranch, written.branches, file);
     if (!options.constantPowerFactor) warnOfFreePowerFactors(network, firstGenerator, written.generators, file);
   }
-  return { network, firstBuses };
+  return { network, sources };
 }
 
-function addCounts(counts: ElementCounts, { buses, generatorRows, branches }: Selection): void {
+function timelineOf(horizon: Horizon, selections: Selection[]): Timeline {
+  const regions = selections.map(({ spec, series }) => ({
+    series,
+    generatorCount: spec.case.gen.rows + (spec.generators?.length ?? 0),
+    generatorNames: generatorNamesOf(spec.case),
+  }));
+  return { horizon, offset: 0, loadScale: 1, regions };
+}
+
+function readDevices(network: Network, sources: Source[]): void {
+  for (const device of DEVICES) {
+    const elements = sources.length === 1 ? device.read(sources[0]) : sources.flatMap((source) => device.read(source));
+    if (elements.length > 0) network.devices[device.name] = elements;
+  }
+}
+
+function addCounts(counts: Counts, { buses, generatorRows, branches }: Selection): void {
   counts.buses += buses.rows.length;
   counts.generators += generatorRows.length;
   counts.branches += branches.rows.length;
 }
 
 function validate(network: Network, origins: Origins, options: BuildOptions): void {
-  const { buses, generators, branches, dclines, baseMVA } = network;
+  const { buses, generators, branches, baseMVA } = network;
   const bus = firstFault(BUS_CHECKS, buses, baseMVA);
   if (bus) throw origins.busError(bus.position, bus.text);
   const generator = firstFault(GENERATOR_CHECKS, generators, baseMVA);
@@ -170,7 +196,5 @@ function validate(network: Network, origins: Origins, options: BuildOptions): vo
   const x = options.joins ? branches.x.map((value, k) => (isJoin(branches, k) ? 1 : value)) : branches.x;
   const branch = firstFault(BRANCH_CHECKS, { ...branches, x }, baseMVA);
   if (branch) throw origins.branchError(branch.position, branch.text);
-  const dcline = dclines.length > 0 ? firstFault(DC_LINE_CHECKS, dclines, baseMVA) : undefined;
-  if (dcline) throw origins.dcLineError(dcline.position, dcline.text);
   if (options.constantPowerFactor) fixPowerFactors(network, origins);
 }

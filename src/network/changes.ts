@@ -1,3 +1,4 @@
+import { DEVICES, elementsOf } from "../devices/registry.js";
 import { InputError } from "../errors.js";
 import { firstFault, GENERATOR_CHECKS } from "../grid/checks.js";
 import type { Buses, Generators, Network } from "../grid/network.js";
@@ -5,9 +6,16 @@ import { polynomialCost } from "../grid/tables/costs.js";
 import type { Changes } from "../options.js";
 import { scaleDependentLoad, withOwnDependentLoads } from "./dependent-loads.js";
 import { hasPowerFactorRule, NO_POWER_FACTOR, powerFactorRatio } from "./dispatchable-loads.js";
+import { changeTimeline } from "./new-series.js";
 
-type LoadChange = NonNullable<Changes["loads"]>[number];
 type GeneratorChange = NonNullable<Changes["generators"]>[number];
+
+/** What a change is to: a bus by its number, or another element by its row. */
+interface Target {
+  region?: string;
+  noun: string;
+  id: number;
+}
 
 /** Positions by region name and then by bus number or generator row. */
 type Directory = Map<string, Map<number, number>>;
@@ -21,6 +29,8 @@ export function applyChanges(network: Network, changes: Changes): Network {
     ...network,
     buses: changeLoads(network, changes),
     generators: changeGenerators(network, changes.generators ?? []),
+    devices: changeDevices(network, changes),
+    timeline: changeTimeline(network, changes),
   };
 }
 
@@ -33,30 +43,61 @@ export function checkChanges(networks: Network[], changes: Changes): void {
     return;
   }
   checkRegionNames([wholeCase, ...names], changes, wholeCase);
-  const buses = new Set(networks.flatMap((network) => Array.from(network.buses.number)));
-  const rows = new Set(networks.flatMap((network) => Array.from(network.generators.row)));
-  for (const { bus } of changes.loads ?? []) {
-    if (!buses.has(bus)) throw unknownElement(`bus ${bus}`, wholeCase);
+  const known: Record<string, Set<number>> = {
+    bus: new Set(networks.flatMap((network) => Array.from(network.buses.number))),
+  };
+  for (const device of DEVICES) {
+    known[device.noun] ??= new Set(networks.flatMap((network) => elementsOf(network, device).map(({ row }) => row)));
   }
-  for (const { row } of changes.generators ?? []) {
-    if (!rows.has(row)) throw unknownElement(`generator ${row}`, wholeCase);
+  for (const target of targetsOf(changes)) {
+    if (!known[target.noun].has(target.id)) throw unknownElement(target, wholeCase);
   }
 }
 
 /** The part of `checkChanges` that needs no grids. `implied` is the region of an entry that names none. */
 export function checkRegionNames(
   names: string[],
-  { loads = [], generators = [] }: Changes,
+  changes: Changes,
   implied = names.length === 1 ? names[0] : undefined,
 ): void {
   const known = new Set(names);
-  for (const entry of [...loads, ...generators]) {
-    const region = entry.region ?? implied;
-    if (region === undefined) throw missingRegion(entry);
-    if (!known.has(region)) {
-      throw new InputError(`the change to ${elementOf(entry)} names region ${region}, which the problem lacks`);
-    }
+  const check = (region: string | undefined, what: string): void => {
+    if (region === undefined) throw missingRegion(what);
+    if (!known.has(region))
+      throw new InputError(`the change to ${what} names region ${region}, which the problem lacks`);
+  };
+  for (const { region, noun, id } of targetsOf(changes)) check(region ?? implied, `${noun} ${id}`);
+  for (const { region, sets } of changes.series ?? []) check(region ?? implied, `the ${sets} series`);
+}
+
+function targetsOf(changes: Changes): Target[] {
+  return [
+    ...(changes.loads ?? []).map(({ region, bus }) => ({ region, noun: "bus", id: bus })),
+    ...DEVICES.flatMap(({ name, noun }) =>
+      entriesOf(changes, name).map(({ region, row }) => ({ region, noun, id: row })),
+    ),
+  ];
+}
+
+/** A device's changes go by its name. */
+function entriesOf(changes: Changes, name: string): { region?: string; row: number }[] {
+  return Reflect.get(changes, name) ?? [];
+}
+
+function changeDevices(network: Network, changes: Changes): Network["devices"] {
+  let { devices } = network;
+  for (const device of DEVICES) {
+    if (!device.change || entriesOf(changes, device.name).length === 0) continue;
+    const elements = elementsOf(network, device);
+    const rows = elements.map(({ row }) => row);
+    const directory = directoryOf(network, rows, (k) => elements[k].buses[0]);
+    const changed = device.change(elements, changes, {
+      network,
+      find: ({ region, row }) => locate(network, directory, { region, noun: device.noun, id: row }),
+    });
+    if (changed.length > 0) devices = { ...devices, [device.name]: changed };
   }
+  return devices;
 }
 
 function changeLoads(network: Network, { loadScale = 1, loads = [] }: Changes): Buses {
@@ -67,7 +108,7 @@ function changeLoads(network: Network, { loadScale = 1, loads = [] }: Changes): 
   const qd = scaled(buses.qd, loadScale);
   const directory = directoryOf(network, loads.length > 0 ? buses.number : [], (bus) => bus);
   for (const load of loads) {
-    const bus = locate(network, directory, load);
+    const bus = locate(network, directory, { region: load.region, noun: "bus", id: load.bus });
     if (bus === undefined) continue;
     if (load.p !== undefined) pd[bus] = load.p / baseMVA;
     if (load.q !== undefined) qd[bus] = load.q / baseMVA;
@@ -101,13 +142,18 @@ function changeGenerators(network: Network, entries: GeneratorChange[]): Generat
   };
   const directory = directoryOf(network, original.row, (k) => original.bus[k]);
   for (const entry of entries) {
-    const k = locate(network, directory, entry);
+    const k = locate(network, directory, { region: entry.region, noun: "generator", id: entry.row });
     if (k === undefined) continue;
     if (entry.pMin !== undefined) generators.pmin[k] = entry.pMin / baseMVA;
     if (entry.pMax !== undefined) generators.pmax[k] = entry.pMax / baseMVA;
     if (entry.qMin !== undefined) generators.qmin[k] = entry.qMin / baseMVA;
     if (entry.qMax !== undefined) generators.qmax[k] = entry.qMax / baseMVA;
     if (entry.cost !== undefined) generators.activeCost[k] = polynomialCost(entry.cost, baseMVA);
+    if (entry.previous === undefined) continue;
+    if (!Number.isFinite(entry.previous))
+      throw changedGeneratorError(network, k, "has a previous output that is not finite");
+    generators.previous ??= new Float64Array(original.count).fill(Number.NaN);
+    generators.previous[k] = entry.previous / baseMVA;
   }
   const fault = firstFault(GENERATOR_CHECKS, generators, baseMVA);
   if (fault) throw changedGeneratorError(network, fault.position, fault.text);
@@ -131,28 +177,24 @@ function directoryOf({ regionNames, buses }: Network, ids: ArrayLike<number>, bu
   return new Map(regionNames.map((name, region) => [name, positions[region]]));
 }
 
-/** The position of an entry's bus or generator, or nothing where it belongs to another network. */
-function locate(network: Network, directory: Directory, entry: LoadChange | GeneratorChange): number | undefined {
+/** Its position, or nothing where it belongs to another network. */
+function locate(network: Network, directory: Directory, target: Target): number | undefined {
   const { regionNames, partOf } = network;
-  const id = "bus" in entry ? entry.bus : entry.row;
-  if (partOf !== undefined && (entry.region ?? partOf) === partOf) return directory.get(regionNames[0])?.get(id);
-  if (entry.region === undefined && regionNames.length > 1) throw missingRegion(entry);
-  const region = entry.region ?? regionNames[0];
+  const { noun, id } = target;
+  if (partOf !== undefined && (target.region ?? partOf) === partOf) return directory.get(regionNames[0])?.get(id);
+  if (target.region === undefined && regionNames.length > 1) throw missingRegion(`${noun} ${id}`);
+  const region = target.region ?? regionNames[0];
   const positions = directory.get(region);
-  if (positions && !positions.has(id)) throw unknownElement(elementOf(entry), region);
+  if (positions && !positions.has(id)) throw unknownElement(target, region);
   return positions?.get(id);
 }
 
-function elementOf(entry: LoadChange | GeneratorChange): string {
-  return "bus" in entry ? `bus ${entry.bus}` : `generator ${entry.row}`;
+function missingRegion(what: string): InputError {
+  return new InputError(`the change to ${what} must name its region, since the system has several`);
 }
 
-function missingRegion(entry: LoadChange | GeneratorChange): InputError {
-  return new InputError(`the change to ${elementOf(entry)} must name its region, since the system has several`);
-}
-
-function unknownElement(element: string, region: string): InputError {
-  return new InputError(`cannot change ${element}: ${region} has no ${element} in service`);
+function unknownElement({ noun, id }: Target, region: string): InputError {
+  return new InputError(`cannot change ${noun} ${id}: ${region} has no ${noun} ${id} in service`);
 }
 
 function changedGeneratorError({ generators, buses, regionNames }: Network, k: number, fault: string): InputError {

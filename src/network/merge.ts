@@ -1,8 +1,11 @@
+import type { MergedTables } from "../devices/device.js";
+import { DEVICES, elementsOf } from "../devices/registry.js";
 import { DisjointSets } from "../grid/disjoint-sets.js";
-import type { Case, RegionSpec, System, Table } from "../grid/system.js";
+import type { Case, RegionSpec, System } from "../grid/system.js";
 import { BRANCH, BUS, BUS_TYPE, GEN, INPUT_COLUMNS } from "../grid/tables/columns.js";
 import { type CaseRows, caseOfRows, costRow, generatorRow } from "../grid/tables/rows.js";
 import { type Selection, Selector, widestVoltageLimits } from "../grid/tables/selection.js";
+import { rowsOf } from "../grid/tables/table.js";
 import { buildNetwork } from "./build.js";
 import { tieSidesByRegion, tieTable } from "./ties.js";
 
@@ -16,14 +19,17 @@ export interface MergedCase {
   generators: { region: string; row: number }[];
   /** For each branch row: its region and its 1-based row there, or a tie's 1-based position in the manifest. */
   branches: ({ region: string; row: number } | { tie: number })[];
+  /** For the rows of the other devices' tables, by the device's name. */
+  devices: Record<string, MergedTables["origins"]>;
 }
 
 /** Validates the system as a solve would. Rows that are out of service are kept. */
 export function mergeSystem(system: System): MergedCase {
-  const { warnings } = buildNetwork(system);
+  const network = buildNetwork(system);
+  const warnings = [...network.warnings];
   const selector = new Selector(system);
   const tieSides = tieSidesByRegion(system);
-  const origins: Omit<MergedCase, "case"> = { buses: [], generators: [], branches: [] };
+  const origins: Omit<MergedCase, "case"> = { buses: [], generators: [], branches: [], devices: {} };
   const renumberings = new Map<string, Renumbering>();
   const regions = system.regions.map((spec, position) => {
     const region = spec.name;
@@ -47,24 +53,44 @@ export function mergeSystem(system: System): MergedCase {
   const bus = all("bus");
   const branch = [...all("branch"), ...ties];
   keepOneReferencePerIsland(bus, branch);
-  const merged = caseOfRows(system, { bus, gen: all("gen"), branch, gencost: all("gencost") });
+  const gencost = [...all("gencost"), ...reactiveCostRows(system)];
+  const merged = caseOfRows(system, { bus, gen: all("gen"), branch, gencost });
+  const parts = system.regions.map((spec) => ({ spec, renumber: renumberings.get(spec.name) ?? Number }));
+  for (const device of DEVICES) {
+    const own = device.merge?.(parts, system.baseMVA);
+    if (own?.origins.length) {
+      Object.assign(merged, own.tables, own.tables.fields && { fields: { ...merged.fields, ...own.tables.fields } });
+      origins.devices[device.name] = own.origins;
+      warnings.push(...(own.warnings ?? []));
+    } else if (!own && elementsOf(network, device).length > 0) {
+      warnings.push(`the merged case leaves out the regions' ${device.name.replace(/[A-Z]/g, " $&").toLowerCase()}`);
+    }
+  }
+  if (system.horizon) warnings.push("the merged case is one period, without the horizon and its series");
   return { case: { ...merged, warnings }, ...origins };
 }
 
-function rowsOf({ rows, columns, values }: Table, width = columns): number[][] {
-  return Array.from({ length: rows }, (_, row) => Array.from(values.subarray(row * columns, row * columns + width)));
+/** One for every generator, if any region has them. */
+function reactiveCostRows({ regions }: System): number[][] {
+  if (regions.every(({ case: { gen, gencost } }) => gencost.rows <= gen.rows)) return [];
+  return regions.flatMap(({ case: { gen, gencost }, generators = [] }) => {
+    const own = rowsOf(gencost).slice(gen.rows);
+    return Array.from({ length: gen.rows + generators.length }, (_, row) => own[row] ?? costRow([0]));
+  });
 }
 
 /** One region's rows after the manifest's changes, still with its own bus numbers and base. */
-function editedRows({ spec, buses, fedBuses }: Selection): CaseRows {
+function editedRows({ spec, buses, fedBuses, generatorRows }: Selection): CaseRows {
   const source = spec.case;
-  const gen = rowsOf(source.gen, INPUT_COLUMNS.gen);
+  const gen = rowsOf(source.gen, GEN.muPmax);
   const rows: CaseRows = {
     bus: rowsOf(source.bus, INPUT_COLUMNS.bus),
     gen,
     gencost: source.gencost.rows > 0 ? rowsOf(source.gencost).slice(0, gen.length) : gen.map(() => costRow([0])),
     branch: rowsOf(source.branch, INPUT_COLUMNS.branch),
   };
+  // A series may have put them in service.
+  for (const row of generatorRows) if (row < gen.length && !(gen[row][GEN.status] > 0)) gen[row][GEN.status] = 1;
   for (const fed of fedBuses) {
     const bus = rows.bus[buses.rows[fed]];
     for (const generator of gen) {

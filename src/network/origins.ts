@@ -40,12 +40,6 @@ export class Origins {
     return rowError(spec.case, spec.case.branch, row[branch] - 1, `${name} ${fault}`);
   }
 
-  dcLineError(line: number, fault: string): InputError {
-    const { row, from, to } = this.network.dclines[line];
-    const source = this.specAt(from).case;
-    return rowError(source, source.dcline, row - 1, `DC line ${row} ${this.ends(from, to)} ${fault}`);
-  }
-
   regionError(region: number, fault: string): InputError {
     const spec = this.specs[region];
     return new InputError(`${this.manifest ? `region ${spec.name}` : "the case"} ${fault}`, { file: spec.case.file });

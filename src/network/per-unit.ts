@@ -1,9 +1,8 @@
-import { InputError } from "../errors.js";
 import type { Branches, Network } from "../grid/network.js";
 import type { Table } from "../grid/system.js";
-import { BRANCH, BUS, BUS_TYPE, DCLINE, DEGREES_PER_RADIAN, GEN } from "../grid/tables/columns.js";
+import { BRANCH, BUS, BUS_TYPE, DEGREES_PER_RADIAN, GEN } from "../grid/tables/columns.js";
 import { CostReader, polynomialCost } from "../grid/tables/costs.js";
-import { type Selection, selectDcLines, widestVoltageLimits } from "../grid/tables/selection.js";
+import { type Selection, widestVoltageLimits } from "../grid/tables/selection.js";
 import { cell, copyColumn, copyShifted } from "../grid/tables/table.js";
 import { writeDependentLoads } from "./dependent-loads.js";
 
@@ -11,6 +10,7 @@ import { writeDependentLoads } from "./dependent-loads.js";
 
 /** MATPOWER reads a rating from here up, like a rating of zero, as no limit. */
 const UNLIMITED_MVA = 1e10;
+const FREE = polynomialCost([], 1);
 
 export function writeBuses(network: Network, selection: Selection, region: number, start: number): void {
   const { buses, baseMVA } = network;
@@ -22,6 +22,7 @@ export function writeBuses(network: Network, selection: Selection, region: numbe
   if (region > 0) buses.region.fill(region, start, end);
   markReferences(table, rows, buses.reference, start);
   copyColumn(table, rows, BUS.number, 1, buses.number, start);
+  if (network.timeline) copyColumn(table, rows, BUS.area, 1, buses.area, start);
   copyColumn(table, rows, BUS.pd, loadUnit, buses.pd, start);
   copyColumn(table, rows, BUS.qd, loadUnit, buses.qd, start);
   copyColumn(table, rows, BUS.gs, baseMVA, buses.gs, start);
@@ -53,7 +54,7 @@ export function writeGenerators(network: Network, selection: Selection, firstBus
   const { spec, generatorRows } = selection;
   const table = spec.case.gen;
   const appended = spec.generators ?? [];
-  const costs = new CostReader(spec.case, "gencost", baseMVA);
+  const costs = new CostReader(spec.case, baseMVA);
   copyShifted(generatorRows, 1, generators.row, start);
   copyShifted(selection.generatorBuses, firstBus, generators.bus, start);
   for (let k = 0; k < generatorRows.length; k++) {
@@ -65,15 +66,13 @@ export function writeGenerators(network: Network, selection: Selection, firstBus
     generators.qmax[start + k] = (added ? added.qMax : cell(table, row, GEN.qmax)) / baseMVA;
     generators.activeCost.push(added ? polynomialCost(added.cost, baseMVA) : costs.read(row));
   }
-  costs.addWarnings(network.warnings);
-}
-
-/** For a lone case. */
-export function writeReactiveCosts(network: Network, { spec, generatorRows }: Selection): void {
-  const { gen, gencost } = spec.case;
-  if (gencost.rows <= gen.rows) return;
-  const costs = new CostReader(spec.case, "gencost", network.baseMVA);
-  network.generators.reactiveCost = generatorRows.map((row) => costs.read(gen.rows + row));
+  if (spec.case.gencost.rows > table.rows || generators.reactiveCost.length > 0) {
+    const { reactiveCost } = generators;
+    while (reactiveCost.length < start) reactiveCost.push(FREE);
+    const priced = spec.case.gencost.rows > table.rows;
+    for (const row of generatorRows)
+      reactiveCost.push(priced && row < table.rows ? costs.read(table.rows + row) : FREE);
+  }
   costs.addWarnings(network.warnings);
 }
 
@@ -118,34 +117,4 @@ function resolvePlaceholders(branches: Branches, start: number, end: number, unl
     if (unlimited || angleMin[k] <= -fullTurn) angleMin[k] = -Infinity;
     if (unlimited || angleMax[k] >= fullTurn) angleMax[k] = Infinity;
   }
-}
-
-/** For a lone case. */
-export function writeDcLines(network: Network, selection: Selection): void {
-  const { dcline, dclinecost, file } = selection.spec.case;
-  if (dcline.rows === 0) return;
-  if (dclinecost.rows !== 0 && dclinecost.rows !== dcline.rows) {
-    throw new InputError(
-      `dclinecost has ${dclinecost.rows} rows and dcline has ${dcline.rows}; give each DC line one cost row`,
-      { file, line: dclinecost.lines?.[0] },
-    );
-  }
-  const { rows, from, to } = selectDcLines(selection);
-  const costs = new CostReader(selection.spec.case, "dclinecost", network.baseMVA);
-  const power = (row: number, column: number): number => cell(dcline, row, column) / network.baseMVA;
-  network.dclines = rows.map((row, k) => ({
-    row: row + 1,
-    from: from[k],
-    to: to[k],
-    pmin: power(row, DCLINE.pmin),
-    pmax: power(row, DCLINE.pmax),
-    qminFrom: power(row, DCLINE.qminFrom),
-    qmaxFrom: power(row, DCLINE.qmaxFrom),
-    qminTo: power(row, DCLINE.qminTo),
-    qmaxTo: power(row, DCLINE.qmaxTo),
-    loss0: power(row, DCLINE.loss0),
-    loss1: cell(dcline, row, DCLINE.loss1),
-    cost: costs.read(row),
-  }));
-  costs.addWarnings(network.warnings);
 }

@@ -1,7 +1,8 @@
+import { DEVICES, elementsOf } from "../devices/registry.js";
 import { InputError } from "../errors.js";
 import { DisjointSets } from "../grid/disjoint-sets.js";
 import { rowError } from "../grid/messages.js";
-import type { Branches, Network } from "../grid/network.js";
+import type { Branches, Element, Network } from "../grid/network.js";
 import { contract, type Grouping, graphOfEdges } from "../grid/partition/graph.js";
 import { partition } from "../grid/partition/index.js";
 import type { Case } from "../grid/system.js";
@@ -26,11 +27,16 @@ const HEAVIEST_BRANCH = 12 * BRANCH_WEIGHT;
 
 export function splitByCount(network: Network, count: number, file: string): Split {
   const { buses, branches } = network;
-  const units = joinDcLineEnds(network);
+  const units = joinElementBuses(network);
   if (count > units.count) {
-    throw new InputError(`cannot split into ${count} regions; the buses in service allow ${units.count} at most`, {
-      file,
-    });
+    const why =
+      units.count < buses.count ? `, since the buses of each ${joiningNouns(network)} must lie in one region` : "";
+    throw new InputError(
+      `cannot split into ${count} regions; the buses in service allow ${units.count} at most${why}`,
+      {
+        file,
+      },
+    );
   }
   const graph = graphOfEdges(buses.count, branches.from, branches.to, cutWeights(branches));
   const partOfUnit = partition(contract(graph, units), count);
@@ -50,7 +56,7 @@ export function splitByCount(network: Network, count: number, file: string): Spl
 export function splitByColumn(network: Network, source: Case, column: "area" | "zone"): Split {
   const { buses } = network;
   const index = new BusIndex(source);
-  const units = joinDcLineEnds(network);
+  const units = joinElementBuses(network);
   const valueOfUnit: number[] = [];
   const warnings: string[] = [];
   for (let bus = 0; bus < buses.count; bus++) {
@@ -65,7 +71,7 @@ export function splitByColumn(network: Network, source: Case, column: "area" | "
     if (valueOfUnit[unit] === value) continue;
     warnings.push(
       `${source.file}: bus ${number} moves from ${column} ${value} to ${column} ${valueOfUnit[unit]}, ` +
-        "so that both ends of its DC line lie in one region",
+        `so that the buses of its ${joiningNouns(network, bus)} lie in one region`,
     );
   }
   const values = [...new Set(valueOfUnit)].sort((a, b) => a - b);
@@ -81,10 +87,18 @@ export function splitByColumn(network: Network, source: Case, column: "area" | "
 }
 
 /** The groups of buses that must stay together, since only AC branches can be ties. */
-function joinDcLineEnds({ buses, dclines }: Network): Grouping {
+function joinElementBuses({ buses, devices }: Network): Grouping {
   const sets = new DisjointSets(buses.count);
-  for (const { from, to } of dclines) sets.join(from, to);
+  for (const elements of Object.values(devices)) {
+    for (const { buses: own } of elements) for (let k = 1; k < own.length; k++) sets.join(own[0], own[k]);
+  }
   return sets.intoLabels();
+}
+
+/** What the elements are called that join several buses, or this bus to others. */
+function joiningNouns(network: Network, bus?: number): string {
+  const joins = ({ buses }: Element): boolean => buses.length > 1 && (bus === undefined || buses.includes(bus));
+  return DEVICES.flatMap((device) => (elementsOf(network, device).some(joins) ? device.noun : [])).join(" and ");
 }
 
 function cutWeights({ count, r, x }: Branches): Int32Array {

@@ -11,7 +11,7 @@ interface Members {
 
 /**
  * Cuts a network into `count` parts, in which elements keep their order. A bus of part −1 is left out, and so is
- * every branch and DC line between two parts. The parts have no warnings.
+ * every branch and element that does not lie within one part. The parts have no warnings.
  */
 export function subnetworks(network: Network, partOfBus: Int32Array, count: number): Network[] {
   const { buses, generators, branches } = network;
@@ -20,19 +20,25 @@ export function subnetworks(network: Network, partOfBus: Int32Array, count: numb
   for (let bus = 0; bus < buses.count; bus++) {
     if (partOfBus[bus] >= 0) positionInPart[bus] = members[partOfBus[bus]].buses.push(bus) - 1;
   }
+  const generatorInPart = new Int32Array(generators.count);
   for (let k = 0; k < generators.count; k++) {
     const part = partOfBus[generators.bus[k]];
-    if (part >= 0) members[part].generators.push(k);
+    if (part >= 0) generatorInPart[k] = members[part].generators.push(k) - 1;
   }
   for (let k = 0; k < branches.count; k++) {
     const part = partOfBus[branches.from[k]];
     if (part >= 0 && part === partOfBus[branches.to[k]]) members[part].branches.push(k);
   }
   const parts = members.map((own) => extract(network, own, positionInPart));
-  for (const line of network.dclines) {
-    const part = partOfBus[line.from];
-    if (part < 0 || part !== partOfBus[line.to]) continue;
-    parts[part].dclines.push({ ...line, from: positionInPart[line.from], to: positionInPart[line.to] });
+  for (const [name, elements] of Object.entries(network.devices)) {
+    for (const element of elements) {
+      const part = partOfBus[element.buses[0]];
+      if (part < 0 || element.buses.some((bus) => partOfBus[bus] !== part)) continue;
+      const moved = { ...element, buses: element.buses.map((bus) => positionInPart[bus]) };
+      if (element.generators) moved.generators = element.generators.map((k) => generatorInPart[k]);
+      parts[part].devices[name] ??= [];
+      parts[part].devices[name].push(moved);
+    }
   }
   return parts;
 }
@@ -40,7 +46,8 @@ export function subnetworks(network: Network, partOfBus: Int32Array, count: numb
 function extract(whole: Network, { buses, generators, branches }: Members, positionInPart: Int32Array): Network {
   const counts = { buses: buses.length, generators: generators.length, branches: branches.length };
   const part = allocateNetwork(whole.baseMVA, whole.regionNames, counts);
-  for (const column of ["number", "pd", "qd", "gs", "bs", "vmin", "vmax"] as const) {
+  part.timeline = whole.timeline;
+  for (const column of ["number", "area", "pd", "qd", "gs", "bs", "vmin", "vmax"] as const) {
     pickReals(whole.buses[column], buses, part.buses[column]);
   }
   for (const column of ["pmin", "pmax", "qmin", "qmax", "qPerP"] as const) {

@@ -2,8 +2,7 @@ import type { Islands } from "../grid/islands.js";
 import type { Network } from "../grid/network.js";
 import type { FormulationOptions } from "../model/formulation.js";
 import { LocalGrid } from "../model/local-grid.js";
-import { centralBuses } from "../model/subproblem.js";
-import type { Topology, TopologyCache } from "../model/topology.js";
+import { centralBuses, type Topology, type TopologyCache } from "../model/topology.js";
 import { Boundary, type Terminal } from "./boundary.js";
 import type { Plan } from "./region.js";
 

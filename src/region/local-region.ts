@@ -3,15 +3,17 @@ import { findIslands, type Islands, summarizeIslands } from "../grid/islands.js"
 import type { Network } from "../grid/network.js";
 import type { Snapshot } from "../kernel/program.js";
 import type { Workspace } from "../kernel/workspace.js";
+import type { Iterate } from "../model/iterate.js";
 import type { Report } from "../model/report.js";
 import { priceLevel } from "../model/scaling.js";
 import { Solution } from "../model/solution.js";
 import { Subproblem } from "../model/subproblem.js";
-import type { TopologyCache } from "../model/topology.js";
+import { isRadial, type TopologyCache } from "../model/topology.js";
 import { applyChanges } from "../network/changes.js";
 import { Attachment } from "./attachment.js";
 import { Condenser } from "./condenser.js";
 import { Layers } from "./dcc/layers.js";
+import { InteriorPoint } from "./interior-point.js";
 import { followCentralPath } from "./local-solve.js";
 import type { CondensedModel, Description, Plan, Point, Region, Reply, Request, State, Step, Terms } from "./region.js";
 import { SharedTerms } from "./shared-terms.js";
@@ -21,6 +23,7 @@ const MOST_REENTRY_BARRIER = 1e-2;
 /** What exists from `start` until the next one. */
 interface Session {
   subproblem: Subproblem;
+  solver: InteriorPoint;
   condenser: Condenser;
   terms: SharedTerms;
   layers?: Layers;
@@ -38,7 +41,7 @@ export class LocalRegion implements Region {
   private tiedIslands: number[] = [];
   private attachment: Attachment | undefined;
   private session: Session | undefined;
-  private lastOptimum: { iterate: Snapshot; relaxed: boolean } | undefined;
+  private lastOptimum: Iterate | undefined;
   private kept: Snapshot | undefined;
   private solution: Solution | undefined;
   /** What the iterate needs before it can be used. */
@@ -61,7 +64,7 @@ export class LocalRegion implements Region {
     const islandsOfBuses = positionsOf(network, tieBuses).map((bus) => islands.ofBus[bus]);
     this.tiedIslands = [...new Set(islandsOfBuses)];
     return {
-      radial: islands.count === 1 && network.branches.count === network.buses.count - 1 && network.dclines.length === 0,
+      radial: isRadial(network, islands),
       price: priceLevel(network),
       islands: this.tiedIslands.map((island) => {
         const { hasLoad, hasGeneration, hasReference } = summaries[island];
@@ -96,10 +99,10 @@ export class LocalRegion implements Region {
     const network = changes ? applyChanges(this.network, changes) : this.network;
     if (this.canResume(request)) this.open.subproblem.formulation.changeLoads(network);
     else this.session = this.formulate(network);
-    const { subproblem } = this.open;
-    const earlier = warm ? this.lastOptimum : undefined;
-    if (earlier && !earlier.relaxed) subproblem.formulation.closeCones();
-    if (!(earlier && subproblem.startFrom(earlier.iterate, barrier))) subproblem.startCold(barrier);
+    const { subproblem, solver } = this.open;
+    if (warm && this.lastOptimum) subproblem.startFrom(this.lastOptimum, barrier);
+    else subproblem.startCold(barrier);
+    solver.restart(barrier);
     this.cold = true;
     this.pending = "nothing";
     this.snapped = false;
@@ -113,8 +116,8 @@ export class LocalRegion implements Region {
   }
 
   solveLocal(request: Request<"solveLocal">): State {
-    const { subproblem, terms } = this.open;
-    const { program, solver, formulation } = subproblem;
+    const { subproblem, solver, terms } = this.open;
+    const { program, formulation } = subproblem;
     terms.setForLocalSolve(request);
     // An active-set step ignores the inactive limits and the signs of the multipliers, so it may cross either.
     const crossing = this.snapped ? program.worstCrossing() : 0;
@@ -211,6 +214,8 @@ export class LocalRegion implements Region {
   reformulate({ problem, barrier }: Request<"reformulate">): null {
     const { subproblem } = this.open;
     subproblem.reformulate(problem === "elastic", barrier);
+    this.open.solver = new InteriorPoint(subproblem.program);
+    this.open.solver.restart(barrier);
     this.pending = "nothing";
     this.snapped = false;
     return null;
@@ -233,7 +238,6 @@ export class LocalRegion implements Region {
   }
 
   finish({ zeros, keepAsStart }: Request<"finish">): Report {
-    const { program, formulation } = this.open.subproblem;
     const solution = required(this.solution, "give its angles");
     const allZeros = solution.referenceAngles();
     this.tiedIslands.forEach((island, k) => {
@@ -241,8 +245,7 @@ export class LocalRegion implements Region {
     });
     solution.shiftAngles(allZeros);
     this.solution = undefined;
-    const iterate = keepAsStart ? program.snapshot(this.lastOptimum?.iterate) : undefined;
-    this.lastOptimum = iterate && { iterate, relaxed: formulation.openCones > 0 };
+    this.lastOptimum = keepAsStart ? this.open.subproblem.iterate() : undefined;
     return solution.report(required(this.attachment, "analyze").tieBuses);
   }
 
@@ -264,7 +267,7 @@ export class LocalRegion implements Region {
     const options = attachment.formulationOptions();
     const subproblem = new Subproblem(core, grid, this.islands, topology, options, factorizer);
     const condenser = new Condenser(subproblem, boundary, terminalBuses, absorbedBuses);
-    return { subproblem, condenser, terms: new SharedTerms(subproblem) };
+    return { subproblem, solver: new InteriorPoint(subproblem.program), condenser, terms: new SharedTerms(subproblem) };
   }
 
   private evaluate(): void {
@@ -283,8 +286,8 @@ export class LocalRegion implements Region {
   }
 
   private state(solved: boolean): State {
-    const { subproblem, terms } = this.open;
-    const { program, solver } = subproblem;
+    const { subproblem, solver, terms } = this.open;
+    const { program } = subproblem;
     const { cost, objective, logSlack, violation } = this.pointOf(program.current);
     return {
       cost,

@@ -25,6 +25,21 @@ const WORDS: Record<LimitName, [name: string, label: string, unit: string]> = {
   angmax: ["Angle max", "maximum angle", "degree"],
   "active-balance": ["P balance", "active power balance", "MW"],
   "reactive-balance": ["Q balance", "reactive power balance", "MVAr"],
+  "ramp-down": ["Ramp down", "ramp down", "MW"],
+  "ramp-up": ["Ramp up", "ramp up", "MW"],
+  "charge-max": ["Charge max", "maximum charge", "MW"],
+  "discharge-max": ["Discharge max", "maximum discharge", "MW"],
+  "energy-min": ["Energy min", "minimum energy", "MWh"],
+  "energy-max": ["Energy max", "maximum energy", "MWh"],
+  "final-energy": ["Final energy", "final energy", "MWh"],
+  rating: ["Rating", "rating", "MVA"],
+  "capability-min": ["Capability (lower)", "lower capability curve", "MVAr"],
+  "capability-max": ["Capability (upper)", "upper capability curve", "MVAr"],
+  "reserve-max": ["Reserve max", "maximum reserve", "MW"],
+  "reserve-headroom": ["Pmax with reserve", "maximum P with reserve", "MW"],
+  requirement: ["Requirement", "requirement", "MW"],
+  lower: ["Lower", "lower limit", "unit"],
+  upper: ["Upper", "upper limit", "unit"],
 };
 
 /** A result that a later version saved may name other limits. */

@@ -57,8 +57,8 @@ function shareOf(division: Division, regions: number[], options: SolveOptions): 
 }
 
 function divideSystem(system: System): Division {
-  const { name, file, baseMVA, regions, ties } = system;
-  const outline = { name, file, baseMVA, regions: regions.map(({ name, kind }) => ({ name, kind })), ties };
+  const { name, file, baseMVA, regions, ties, horizon } = system;
+  const outline = { name, file, baseMVA, regions: regions.map(({ name, kind }) => ({ name, kind })), ties, horizon };
   const names = regions.map(({ name }) => name);
   return {
     outline,

@@ -84,8 +84,8 @@ describe("parseCase", () => {
     expect(parseCase(TRIANGLE + harmless).warnings).toEqual([]);
     const fields = "mpc.A = [1 0]; mpc.u = 1; mpc.reserves.req = 5; mpc.if.lims = [1 0 9]; mpc.gen_cost = 1;";
     expect(parseCase(TRIANGLE + fields, "t.m").warnings).toEqual(
-      ["user constraints (A, u)", "reserve requirements (reserves)", "interface flow limits (if)", "(gen_cost)"].map(
-        (words) => expect.stringContaining(words),
+      ["without mpc = toggle_reserves", "without mpc = toggle_iflims", "(gen_cost)"].map((words) =>
+        expect.stringContaining(words),
       ),
     );
   });

@@ -54,7 +54,7 @@ describe("a lone case", () => {
   });
 
   test("leaves out isolated buses with all that is attached, and rows out of service", () => {
-    const { buses, generators, branches, dclines } = build({
+    const { buses, generators, branches, devices } = build({
       buses: [{}, { type: 4, pd: Number.NaN, vmin: 2 }, { pd: 1 }],
       generators: [
         { bus: 2, pmin: 999 },
@@ -65,8 +65,8 @@ describe("a lone case", () => {
       dclines: [{ to: 2 }, { to: 3, status: 0, pmin: 999 }, { from: 3, to: 1 }],
     });
     expect([...buses.number]).toEqual([1, 3]);
-    expect([[...generators.row], [...branches.row], dclines.map((line) => line.row)]).toEqual([[3], [3], [3]]);
-    expect([branches.to[0], dclines[0].from]).toEqual([1, 1]);
+    expect([[...generators.row], [...branches.row], devices.dclines.map((line) => line.row)]).toEqual([[3], [3], [3]]);
+    expect([branches.to[0], devices.dclines[0].buses[0]]).toEqual([1, 1]);
   });
 
   test("reads MATPOWER's placeholders", () => {
@@ -119,13 +119,11 @@ describe("a lone case", () => {
     expect(build({ generators }, true).warnings).toEqual([]);
   });
 
-  test("warns of a capability curve only where it cuts the limits", () => {
-    const curve = { pc1: 0, pc2: 300, qc1min: -300, qc1max: 300, qc2min: -300, cost: price(1) };
-    const generators = [
-      { ...curve, qc2max: 300 },
-      { ...curve, qc2max: 100 },
-    ];
-    expect(build({ generators }).warnings).toEqual([expect.stringContaining("capability curve of generator 2 ")]);
+  test("warns of a capability curve that leaves no reactive range", () => {
+    const curve = { pc1: 0, pc2: 300, cost: price(1) };
+    const { devices, warnings } = build({ generators: [{ ...curve, qc1min: -300, qc1max: 300 }, curve] });
+    expect(devices.capabilityCurves.map(({ row }) => row)).toEqual([1]);
+    expect(warnings).toEqual([expect.stringContaining("capability curve of generator 2 ")]);
   });
 });
 
@@ -185,11 +183,12 @@ describe("a system", () => {
     expect(generators.activeCost[2]).toEqual({ kind: "polynomial", coefficients: [] });
   });
 
-  test("warns of the DC lines and reactive costs that merging leaves out", () => {
+  test("keeps its regions' DC lines and reactive costs", () => {
     const generators = [{ bus: 2, cost: price(1), reactiveCost: price(1) }];
     const network = buildNetwork(gridWithFeeder({ case: smallCase({ ...chainFeeder(3), generators, dclines: [{}] }) }));
-    expect([network.dclines, network.generators.reactiveCost]).toEqual([[], []]);
-    expect(network.warnings).toEqual([expect.stringContaining("reactive costs"), expect.stringContaining("DC lines")]);
+    expect(network.devices.dclines).toMatchObject([{ row: 1, buses: [2, 3] }]);
+    expect(network.generators.reactiveCost).toMatchObject([[], [], [0, 100]].map((coefficients) => ({ coefficients })));
+    expect(network.warnings).toEqual([]);
   });
 
   test("builds a region and the ties from an outline with no other grid", () => {

@@ -109,8 +109,8 @@ describe("splitting by count", () => {
 
   test("keeps both ends of a DC line in one region", () => {
     const { regions } = decompose(meshOf(8, chain(1, 8), { dclines: [{ from: 2, to: 7 }] }), { regions: 2 });
-    const ends = regions.flatMap(({ network: { dclines, buses } }) =>
-      dclines.map(({ from, to }) => [buses.number[from], buses.number[to]]),
+    const ends = regions.flatMap(({ network: { devices, buses } }) =>
+      (devices.dclines ?? []).map((line) => line.buses.map((bus) => buses.number[bus])),
     );
     expect(ends).toEqual([[2, 7]]);
   });

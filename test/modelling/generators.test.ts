@@ -91,9 +91,11 @@ describe.each(WAYS_TO_SOLVE)("solved %s", (_, options) => {
     });
   });
 
-  test("a capability curve is left out, with a warning", async () => {
+  test("a capability curve that closes at 50 MW allows no more", async () => {
     const result = await solveWith({ pc2: 50, qc1min: -9, qc1max: 9, cost: price(10) }, local);
-    expectDispatch(result, [100, 0], 1000);
-    expect(result.warnings).toEqual([expect.stringContaining("capability curve of generator 1")]);
+    expectDispatch(result, [50, 50], 2000);
+    expect(result.binding.map(({ limit }) => limit)).toEqual(
+      expect.arrayContaining(["capability-min", "capability-max"]),
+    );
   });
 });

@@ -20,7 +20,7 @@ export function fixedOutputMultipliers(grid: Case, row: number, prices: number[]
     const power = cell(gen, row, lower);
     if (power !== cell(gen, row, upper)) return;
     const costRow = row + output * gen.rows;
-    const slope = costRow < gencost.rows ? marginalCost(new CostReader(grid, "gencost", 1).read(costRow), power) : 0;
+    const slope = costRow < gencost.rows ? marginalCost(new CostReader(grid, 1).read(costRow), power) : 0;
     cells[atUpper] = Math.max(prices[output] - slope, 0);
     cells[atLower] = Math.max(slope - prices[output], 0);
   });

@@ -5,6 +5,7 @@ import { Folder, parseSource, type SourceFile } from "../matlab/folder.js";
 import { run } from "../matlab/interpreter.js";
 import { describe, type Value } from "../matlab/values.js";
 import { besideFile, fileStem, type ReadFile } from "../text.js";
+import { isToggled, readDeviceFields } from "./device-fields.js";
 import { caseFields, type Fields } from "./returned.js";
 import {
   COLUMN_NAMES,
@@ -59,6 +60,7 @@ export function caseOfFields(fields: Fields, contents: readonly Value[], name: s
   const hasOldGenResults = version === 1 && gen.columns < FORMAT_2_COLUMNS.gen;
   const hasOldFlows = version === 1 && [branchWithFlows, branchWithPrices].includes(branch.columns);
   const typed = withBusTypes(bus, file);
+  const devices = readDeviceFields(fields, file);
   return {
     name,
     file,
@@ -67,10 +69,11 @@ export function caseOfFields(fields: Fields, contents: readonly Value[], name: s
     gen: hasOldGenResults ? withColumns(gen, REQUIRED_COLUMNS.gen) : gen,
     branch: withAngleLimits(hasOldFlows ? withColumns(branch, REQUIRED_COLUMNS.branch) : branch),
     gencost,
-    dcline,
+    dcline: isToggled(fields, "dcline") === false ? { ...dcline, rows: 0, values: new Float64Array() } : dcline,
     dclinecost,
+    ...(devices.tables && { fields: devices.tables }),
     labels: readLabels(fields, contents),
-    warnings: [...typed.warnings, ...unmodelledWarnings(fields, file)],
+    warnings: [...typed.warnings, ...devices.warnings, ...unmodelledWarnings(devices.others, file)],
   };
 }
 

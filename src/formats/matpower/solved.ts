@@ -1,3 +1,4 @@
+import { DEVICES } from "../../devices/registry.js";
 import { type Case, isSystem, type Problem, type Table } from "../../grid/system.js";
 import { BRANCH, BUS, DCLINE, GEN } from "../../grid/tables/columns.js";
 import { restate } from "../../grid/tables/restate.js";
@@ -63,13 +64,14 @@ function rowsOfCase({ bus }: Case): RowFinder {
   return (kind, _region, id) => (kind === "bus" ? rows.get(id) : kind === "tie" ? undefined : id - 1);
 }
 
-function rowsOfMerged({ buses, generators, branches }: MergedCase): RowFinder {
+function rowsOfMerged({ buses, generators, branches, devices }: MergedCase): RowFinder {
   const key = (kind: ElementKind, region: string, id: number): string =>
     kind === "tie" ? `${kind} ${id}` : `${kind} ${id} ${region}`;
   const tables = [
     buses.map(({ region, bus }) => key("bus", region, bus)),
     generators.map(({ region, row }) => key("generator", region, row)),
     branches.map((origin) => ("tie" in origin ? key("tie", "", origin.tie) : key("branch", origin.region, origin.row))),
+    ...DEVICES.map(({ name, kind }) => (devices[name] ?? []).map(({ region, row }) => key(kind, region, row))),
   ];
   const rows = new Map(tables.flatMap((keys) => keys.map((each, row) => [each, row] as const)));
   return (kind, region, id) => rows.get(key(kind, region, id));
@@ -120,12 +122,12 @@ function withResult(grid: Case, result: Result | FlowResult, findRow: RowFinder)
       [DCLINE.pTo]: -pTo,
       [DCLINE.qFrom]: -qFrom,
       [DCLINE.qTo]: -qTo,
-      [DCLINE.vFrom]: voltageAt(cell(tables.dcline, row - 1, DCLINE.from)),
-      [DCLINE.vTo]: voltageAt(cell(tables.dcline, row - 1, DCLINE.to)),
+      [DCLINE.vFrom]: voltageAt(cell(tables.dcline, findRow("dcline", region, row) ?? NaN, DCLINE.from)),
+      [DCLINE.vTo]: voltageAt(cell(tables.dcline, findRow("dcline", region, row) ?? NaN, DCLINE.to)),
     });
   }
   for (const { kind, region, id, limit, price } of result.method === "power-flow" ? [] : result.binding) {
-    const column = MULTIPLIER_COLUMNS[TABLE_OF[kind]][limit];
+    const column = MULTIPLIER_COLUMNS[TABLE_OF[kind]]?.[limit];
     if (column !== undefined) put(kind, region, id, { [column]: price });
   }
   return { ...grid, ...tables };

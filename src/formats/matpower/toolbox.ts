@@ -1,6 +1,7 @@
 import { define } from "../matlab/functions.js";
 import type { Toolbox } from "../matlab/interpreter.js";
 import { asText, RuntimeFault, scalar, zeros } from "../matlab/values.js";
+import { TOGGLES } from "./device-fields.js";
 import { caseFields, type Fields, FORMAT_1_OUTPUTS } from "./returned.js";
 import { COLUMN_NAMES, RAGGED_CHECKS } from "./tables.js";
 
@@ -46,12 +47,12 @@ const loadcase = define(1, 1, ([source], { runFile, outputs }) => {
 
 /** The names that MATPOWER gives a case file. */
 export const MATPOWER_TOOLBOX: Toolbox = {
-  functions: new Map(
-    Object.entries(INDEX_FUNCTIONS).map(([name, constants]) => [
-      name,
-      define(0, 0, () => constants.map(([, value]) => scalar(value))),
-    ]),
-  )
+  functions: new Map([
+    ...Object.entries(INDEX_FUNCTIONS).map(
+      ([name, constants]) => [name, define(0, 0, () => constants.map(([, value]) => scalar(value)))] as const,
+    ),
+    ...TOGGLES,
+  ])
     .set("idx_dcline", dclineColumns)
     .set("loadcase", loadcase),
   scripts: new Map([["define_constants", new Map(Object.values(INDEX_FUNCTIONS).flat())]]),

@@ -9,15 +9,13 @@ const NEEDS_NO_WARNING = new Set<string>([
 ]);
 
 const MEANINGS: [fields: string[], meaning: string][] = [
-  [["A", "l", "u"], "user constraints"],
   [["N", "fparm", "H", "Cw"], "user costs"],
   [["z0", "zl", "zu"], "user variables"],
   [["user_constraints"], "nonlinear user constraints"],
-  [["reserves"], "reserve requirements"],
-  [["if"], "interface flow limits"],
+  [["reserves"], "further data on reserves"],
+  [["if"], "further data on interfaces"],
   [["softlims"], "soft limits"],
   [["userfcn"], "callbacks"],
-  [["storage"], "storage units"],
   [["switch"], "switches"],
   [["ne_branch"], "candidate branches"],
   [["busdc", "convdc", "branchdc", "dcpol"], "DC grids"],

@@ -1,3 +1,4 @@
+import { DEVICES } from "../../devices/registry.js";
 import type { Case, Labels, Table } from "../../grid/system.js";
 import { COLUMN_NAMES, FORMAT_2_COLUMNS, TABLE_NAMES, type TableName, withColumns } from "./tables.js";
 
@@ -27,13 +28,24 @@ function formatNumber(value: number): string {
 
 function formatTable(name: TableName, table: Table): string {
   // MATPOWER expects a format 2 generator table in full.
-  const { rows, columns, values } =
+  const full =
     name === "gen" && table.columns < FORMAT_2_COLUMNS.gen ? withColumns(table, FORMAT_2_COLUMNS.gen) : table;
-  const lines = [`%\t${COLUMN_NAMES[name].slice(0, columns).join("\t")}`, `mpc.${name} = [`];
+  return `%\t${COLUMN_NAMES[name].slice(0, full.columns).join("\t")}\n${formatMatrix(name, full)}`;
+}
+
+function formatMatrix(name: string, { rows, columns, values }: Table): string {
+  const lines = [`mpc.${name} = [`];
   for (let row = 0; row < rows; row++) {
     lines.push(`\t${Array.from(values.subarray(row * columns, (row + 1) * columns), formatNumber).join("\t")};`);
   }
   return `${lines.join("\n")}\n];`;
+}
+
+function formatDeviceFields({ fields = {} }: Case): string[] {
+  return DEVICES.flatMap(({ fields: names = [], toggle }) => {
+    const parts = names.filter((name) => fields[name]).map((name) => formatMatrix(name, fields[name]));
+    return toggle && parts.length > 0 ? [...parts, `mpc = toggle_${toggle}(mpc, 'on');`] : parts;
+  });
 }
 
 function formatLabels({ field, texts }: Labels): string {
@@ -51,6 +63,7 @@ export function formatCase(grid: Case, { comments = [], scalars = {} }: CaseExtr
     [`function mpc = ${matlabName(grid.name)}`, ...comments.map((line) => `% ${oneLine(line)}`)].join("\n"),
     ["mpc.version = '2';", ...assignments].join("\n"),
     ...TABLE_NAMES.filter(isWritten).map((name) => formatTable(name, grid[name])),
+    ...formatDeviceFields(grid),
     ...(grid.labels ?? []).map(formatLabels),
   ];
   return `${parts.join("\n\n")}\n`;

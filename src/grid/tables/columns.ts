@@ -11,7 +11,7 @@ export const BUS_TYPE = { load: 1, generator: 2, reference: 3, isolated: 4 } as 
 // biome-ignore format: one row per group of columns
 export const GEN = {
   bus: 0, pg: 1, qg: 2, qmax: 3, qmin: 4, vg: 5, mBase: 6, status: 7, pmax: 8, pmin: 9,
-  pc1: 10, pc2: 11, qc1min: 12, qc1max: 13, qc2min: 14, qc2max: 15,
+  pc1: 10, pc2: 11, qc1min: 12, qc1max: 13, qc2min: 14, qc2max: 15, rampAgc: 16, ramp10: 17, ramp30: 18,
   muPmax: 21, muPmin: 22, muQmax: 23, muQmin: 24,
 } as const;
 

@@ -15,22 +15,35 @@ export function polynomialCost(values: ArrayLike<number>, baseMVA: number, first
   return { kind: "polynomial", coefficients };
 }
 
-/** Reads the rows of `gencost` or `dclinecost`, and remembers those that it had to make convex. */
+/** A table of costs, with what messages call it and the element of a zero-based row. */
+export interface CostTable {
+  table: Table;
+  name: string;
+  ownerOf(row: number): string;
+}
+
+function generatorCosts({ gencost, gen }: Case): CostTable {
+  const ownerOf = (row: number): string =>
+    row < gen.rows ? `generator ${row + 1}` : `reactive power of generator ${row - gen.rows + 1}`;
+  return { table: gencost, name: "gencost", ownerOf };
+}
+
+/** Reads the rows of a cost table, by default `gencost`, and remembers those that it had to make convex. */
 export class CostReader {
   private readonly nonConvexRows: number[] = [];
 
   constructor(
     private readonly source: Case,
-    private readonly tableName: "gencost" | "dclinecost",
     private readonly baseMVA: number,
+    private readonly costs = generatorCosts(source),
   ) {}
 
   /** A case without the table costs nothing. */
   read(row: number): Cost {
-    const table = this.source[this.tableName];
+    const { table, ownerOf } = this.costs;
     if (table.rows === 0) return polynomialCost([], this.baseMVA);
     const fault = faultInCostRow(table, row);
-    if (fault !== undefined) throw rowError(this.source, table, row, `the cost of ${this.ownerOf(row)} ${fault}`);
+    if (fault !== undefined) throw rowError(this.source, table, row, `the cost of ${ownerOf(row)} ${fault}`);
     const at = row * table.columns;
     const first = at + COST.first;
     const count = table.values[at + COST.count];
@@ -49,15 +62,9 @@ export class CostReader {
   addWarnings(warnings: string[]): void {
     if (this.nonConvexRows.length === 0) return;
     warnings.push(
-      `${this.source.file}: the piecewise-linear cost in ${this.tableName} ${enumerate("row", "rows", this.nonConvexRows)} ` +
+      `${this.source.file}: the piecewise-linear cost in ${this.costs.name} ${enumerate("row", "rows", this.nonConvexRows)} ` +
         "is not convex; as in MATPOWER, the highest of its segments' lines counts, which lies above some of its points",
     );
-  }
-
-  private ownerOf(row: number): string {
-    if (this.tableName === "dclinecost") return `DC line ${row + 1}`;
-    const generators = this.source.gen.rows;
-    return row < generators ? `generator ${row + 1}` : `reactive power of generator ${row - generators + 1}`;
   }
 }
 

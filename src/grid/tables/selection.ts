@@ -1,9 +1,10 @@
 import { InputError } from "../../errors.js";
 import { rowError, tieError } from "../messages.js";
-import type { TieSide } from "../network.js";
+import type { BoundSeries, TieSide } from "../network.js";
+import { bindSeries, checkHorizon, checkLength, generatorNamesOf, setsAvailability } from "../series.js";
 import type { Case, RegionSpec, SystemOutline, Table } from "../system.js";
 import { BusIndex, ISOLATED_BUS, UNKNOWN_BUS } from "./bus-index.js";
-import { BRANCH, BUS, BUS_TYPE, DCLINE, GEN } from "./columns.js";
+import { BRANCH, BUS, BUS_TYPE, GEN } from "./columns.js";
 import { cell } from "./table.js";
 
 /** The zero-based rows of a table that are in service, and the positions of the buses at their ends. */
@@ -23,6 +24,7 @@ export interface Selection {
   generatorBuses: number[];
   /** Reference buses of a distribution region that a tie feeds, so that their own generators are out of service. */
   fedBuses: number[];
+  series: BoundSeries[];
 }
 
 interface LinkColumns {
@@ -35,7 +37,9 @@ interface LinkColumns {
 export class Selector {
   private readonly seen = new Map<Case, { buses: BusIndex; branches: Links }>();
 
-  constructor(private readonly outline: SystemOutline) {}
+  constructor(private readonly outline: SystemOutline) {
+    if (outline.horizon) checkHorizon(outline.horizon, outline.file);
+  }
 
   select(spec: RegionSpec, tieSides: TieSide[]): Selection {
     checkEdits(spec, this.outline);
@@ -57,10 +61,30 @@ export class Selector {
       generatorRows: [],
       generatorBuses: [],
       fedBuses: this.findFedBuses(spec, buses, tieSides),
+      series: this.bindAllSeries(spec, buses),
     };
     selectFileGenerators(selection);
     this.selectAppendedGenerators(selection);
     return selection;
+  }
+
+  private bindAllSeries(spec: RegionSpec, buses: BusIndex): BoundSeries[] {
+    if (!spec.series?.length) return [];
+    const { horizon, file } = this.outline;
+    if (!horizon)
+      throw new InputError(`region ${spec.name} has series, which need a horizon; give the system one`, { file });
+    const { bus, gen } = spec.case;
+    const directory = {
+      region: spec.name,
+      file,
+      generatorCount: gen.rows + (spec.generators?.length ?? 0),
+      generatorNames: generatorNamesOf(spec.case),
+      hasBus: (number: number) => buses.position(number) !== UNKNOWN_BUS,
+      hasArea: (number: number) => buses.rows.some((row) => cell(bus, row, BUS.area) === number),
+    };
+    const bound = spec.series.map((series) => bindSeries(series, directory));
+    for (const series of bound) checkLength(series, spec.name, horizon.periods);
+    return bound;
   }
 
   private findFedBuses(spec: RegionSpec, buses: BusIndex, tieSides: TieSide[]): number[] {
@@ -97,11 +121,8 @@ export class Selector {
   }
 }
 
-export function selectDcLines({ spec, buses }: Selection): Links {
-  return selectLinks(spec.case, spec.case.dcline, DCLINE, "DC line", buses);
-}
-
-function selectLinks(
+/** The rows of a table whose elements join two buses. */
+export function selectLinks(
   source: Case,
   table: Table,
   column: LinkColumns,
@@ -129,10 +150,11 @@ function selectLinks(
   return links;
 }
 
-function selectFileGenerators({ spec, buses, fedBuses, generatorRows, generatorBuses }: Selection): void {
+function selectFileGenerators({ spec, buses, fedBuses, generatorRows, generatorBuses, series }: Selection): void {
   const table = spec.case.gen;
+  const scheduled = new Set(series.filter(setsAvailability).flatMap(({ lists }) => lists.flatMap(({ ids }) => ids)));
   for (let row = 0; row < table.rows; row++) {
-    const status = cell(table, row, GEN.status);
+    const status = scheduled.has(row + 1) ? 1 : cell(table, row, GEN.status);
     if (status <= 0) continue;
     const number = cell(table, row, GEN.bus);
     const bus = buses.position(number);

@@ -17,7 +17,7 @@ export function copyColumn(
 }
 
 /** Writes `source`, with `offset` added to each entry, into `target` from `start` on. */
-export function copyShifted(source: number[], offset: number, target: Int32Array, start: number): void {
+export function copyShifted(source: ArrayLike<number>, offset: number, target: Int32Array, start: number): void {
   for (let k = 0; k < source.length; k++) target[start + k] = source[k] + offset;
 }
 
@@ -32,6 +32,12 @@ export function tableOf(rows: number[][], leastColumns: number): Table {
   );
   for (let k = 0; k < rows.length; k++) table.values.set(rows[k], k * table.columns);
   return table;
+}
+
+/** Cut to `width` columns at most. */
+export function rowsOf({ rows, columns, values }: Table, width = columns): number[][] {
+  const kept = Math.min(width, columns);
+  return Array.from({ length: rows }, (_, row) => Array.from(values.subarray(row * columns, row * columns + kept)));
 }
 
 export function cell(table: Table, row: number, column: number): number {

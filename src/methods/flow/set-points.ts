@@ -1,10 +1,11 @@
 // What a power flow is given: the outputs and the voltages that the files hold.
 
+import { DEVICES, elementsOf } from "../../devices/registry.js";
 import { rowError } from "../../grid/messages.js";
-import type { Network } from "../../grid/network.js";
+import type { Element, Network } from "../../grid/network.js";
 import type { Case, RegionSpec } from "../../grid/system.js";
 import { BusIndex } from "../../grid/tables/bus-index.js";
-import { BUS, BUS_TYPE, DCLINE, DEGREES_PER_RADIAN, GEN } from "../../grid/tables/columns.js";
+import { BUS, BUS_TYPE, DEGREES_PER_RADIAN, GEN } from "../../grid/tables/columns.js";
 import { cell } from "../../grid/tables/table.js";
 
 /** A generator, or one terminal of another device. Per unit, injected into its bus. */
@@ -19,6 +20,8 @@ export interface Source {
   vm: number;
   /** Its bus's weight among those that hold the same bus. */
   share: number;
+  /** Whose terminal it is, unless it is a generator. */
+  element?: Element;
 }
 
 export interface SetPoints {
@@ -98,22 +101,16 @@ export function readSetPoints(network: Network, specs: RegionSpec[], stored: boo
   };
   const sources = Array.from({ length: generators.count }, (_, k) => generator(k));
 
-  for (const line of network.dclines) {
-    const source = specs[buses.region[line.from]].case;
-    const at = (column: number): number => cell(source.dcline, line.row - 1, column);
-    const terminal = (bus: number, p: number, q: number, qmin: number, qmax: number, vm: number): Source => {
-      if (!Number.isFinite(p + q)) {
-        throw rowError(source, source.dcline, line.row - 1, `DC line ${line.row} has a set point that is not finite`);
+  for (const device of DEVICES) {
+    for (const element of device.flow ? elementsOf(network, device) : []) {
+      const source = specs[buses.region[element.buses[0]]].case;
+      for (const terminal of device.flow?.terminals(element, source, network) ?? []) {
+        const { bus, q, qmin, qmax } = terminal;
+        const vm = stored ? voltage[2 * bus + 1] : terminal.vm;
+        const holds = qmax > qmin && vm > 0 ? bus : -1;
+        sources.push({ ...terminal, q: qmax > qmin ? q : qmin, holds, vm, share: 1, element });
       }
-      if (stored) vm = voltage[2 * bus + 1];
-      const holds = qmax > qmin && vm > 0 ? bus : -1;
-      return { bus, p, q: qmax > qmin ? q / baseMVA : qmin, qmin, qmax, holds, vm, share: 1 };
-    };
-    const p = at(DCLINE.pFrom) / baseMVA;
-    sources.push(
-      terminal(line.from, -p, at(DCLINE.qFrom), line.qminFrom, line.qmaxFrom, at(DCLINE.vFrom)),
-      terminal(line.to, p - line.loss0 - line.loss1 * p, at(DCLINE.qTo), line.qminTo, line.qmaxTo, at(DCLINE.vTo)),
-    );
+    }
   }
   return { sources, voltage, warnings };
 }

@@ -1,16 +1,17 @@
-import type { Network } from "../../grid/network.js";
+import { DEVICES, elementsOf } from "../../devices/registry.js";
+import type { Element, Network } from "../../grid/network.js";
 import { DEGREES_PER_RADIAN } from "../../grid/tables/columns.js";
-import type { FlowResult } from "../../result.js";
+import { emptyTables, type FlowResult, type Tables } from "../../result.js";
 import { apparentPower } from "./limits.js";
 import type { Source } from "./set-points.js";
 import type { GridState } from "./state.js";
 
-export type FlowTables = Pick<FlowResult, "buses" | "generators" | "branches" | "ties" | "dclines" | "storage">;
+export type FlowTables = Pick<FlowResult, keyof Tables>;
 
 export function tablesOf(network: Network, state: GridState, sources: Source[], currentLimits: boolean): FlowTables {
   const { buses, generators, regionNames, baseMVA } = network;
   const { voltage } = state;
-  const tables: FlowTables = { buses: [], generators: [], branches: [], ties: [], dclines: [], storage: [] };
+  const tables: FlowTables = emptyTables();
   for (let bus = 0; bus < buses.count; bus++) {
     const va = DEGREES_PER_RADIAN * voltage[2 * bus];
     tables.buses.push({ region: regionNames[buses.region[bus]], bus: buses.number[bus], vm: voltage[2 * bus + 1], va });
@@ -24,11 +25,18 @@ export function tablesOf(network: Network, state: GridState, sources: Source[], 
     tables.generators.push({ region, row: generators.row[k], bus: buses.number[bus], p: baseMVA * p, q: baseMVA * q });
   }
   addBranches(tables, network, state, currentLimits);
-  network.dclines.forEach(({ row }, k) => {
-    const [from, to] = sources.slice(generators.count + 2 * k);
-    const [pFrom, qFrom, pTo, qTo] = [from.p, from.q, to.p, to.q].map((power) => -baseMVA * power);
-    tables.dclines.push({ region: regionNames[buses.region[from.bus]], row, pFrom, qFrom, pTo, qTo });
-  });
+  const terminals = new Map<Element | undefined, Source[]>();
+  for (const source of sources.slice(generators.count)) {
+    terminals.set(source.element, [...(terminals.get(source.element) ?? []), source]);
+  }
+  for (const device of DEVICES) {
+    for (const element of device.flow ? elementsOf(network, device) : []) {
+      const values = device.flow?.values(terminals.get(element) ?? [], network) ?? [];
+      const cells = Object.fromEntries((device.table?.columns ?? []).map((column, k) => [column, values[k]]));
+      const region = regionNames[buses.region[element.buses[0]]];
+      Reflect.get(tables, device.name).push({ region, row: element.row, ...cells });
+    }
+  }
   return tables;
 }
 

@@ -32,16 +32,7 @@ const state: Fields<State> = {
   solved: flag,
 };
 
-const table = z.instanceof(Float64Array);
-
-const interior = record<Interior>({
-  buses: table,
-  generators: table,
-  branches: table,
-  dclines: table,
-  binding: table,
-  violations: table,
-});
+const interior: Shape<Interior> = z.record(z.string(), z.instanceof(Float64Array));
 
 export const REPLIES: { [Method in RegionMethod]: Shape<Reply<Method>> } = {
   describe: record({

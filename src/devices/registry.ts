@@ -1,0 +1,35 @@
+import type { Element, Network } from "../grid/network.js";
+import type { Tables } from "../result.js";
+import { capabilityCurves } from "./capability-curve.js";
+import { dcLines } from "./dc-line.js";
+import type { Device, ResultRow } from "./device.js";
+import { generators } from "./generator.js";
+import { interfaceLimits } from "./interface-limit.js";
+import { ramps } from "./ramp.js";
+import { reserves, reserveZones } from "./reserve.js";
+import { storage } from "./storage.js";
+import { userConstraints } from "./user-constraint.js";
+
+/** A device may use the quantities of those before it. */
+export const DEVICES: Device[] = [
+  generators,
+  dcLines,
+  storage,
+  ramps,
+  capabilityCurves,
+  reserves,
+  reserveZones,
+  interfaceLimits,
+  userConstraints,
+];
+
+const NONE: Element[] = [];
+
+export function elementsOf(network: Network, device: Device): Element[] {
+  return network.devices[device.name] ?? NONE;
+}
+
+/** A device's table in a result or in one of its periods. */
+export function resultRowsOf(tables: Partial<Tables>, device: Device): ResultRow[] {
+  return (device.table && Reflect.get(tables, device.name)) ?? [];
+}

@@ -1,0 +1,70 @@
+import { GridRecord } from "../generated/core-bindings.js";
+import type { Network } from "../grid/network.js";
+import type { Core } from "../kernel/core.js";
+import type { LocalGrid } from "./local-grid.js";
+import type { Topology } from "./topology.js";
+
+/** A local grid's columns in the core, whose loops state its snapshots and read them out. */
+export class GridColumns {
+  readonly record: GridRecord;
+  readonly address: number;
+  /** Per unit, in the first snapshot. */
+  readonly totalLoad: number;
+
+  constructor(
+    private readonly core: Core,
+    grid: LocalGrid,
+    topology: Topology,
+    first: Network,
+  ) {
+    const { buses, branches, baseMVA } = first;
+    const { ownBuses, busCount, branchCount, ties } = grid;
+    const record = new GridRecord(core, core.allocate(GridRecord.bytes));
+    this.record = record;
+    this.address = record.address;
+    record.baseMVA = baseMVA;
+    record.ownBuses = ownBuses;
+    record.buses = busCount;
+    record.root = grid.root;
+    record.branches = branchCount;
+    record.spans = topology.branchOfSpan.length;
+    record.branchOfSpan = core.storeInts(topology.branchOfSpan);
+    record.childOfSpan = core.storeInts(topology.childOfSpan);
+    record.region = core.storeInts(buses.region);
+    for (const name of BUS_COLUMNS) record[name] = core.storeReals(buses[name]);
+    for (const name of BRANCH_INTEGERS) {
+      record[name] = core.allocate(4 * branchCount);
+      const at = record[name] >>> 2;
+      core.ints.set(branches[name], at);
+      for (let k = 0; k < ties.length; k++) core.ints[at + branches.count + k] = ties[k][name];
+    }
+    for (const name of BRANCH_REALS) {
+      record[name] = core.allocate(8 * branchCount);
+      const at = record[name] >>> 3;
+      core.reals.set(branches[name], at);
+      for (let k = 0; k < ties.length; k++) core.reals[at + branches.count + k] = ties[k][name];
+    }
+    record.weight = core.allocate(8 * ownBuses);
+    record.yielding = core.allocate(4 * ownBuses);
+    record.fixedBuses = core.allocate(4 * ownBuses);
+    record.angleLimited = core.allocate(4 * branchCount);
+    record.vm = core.allocate(8 * busCount);
+    record.va = core.allocate(8 * busCount);
+    this.totalLoad = core.kernels.weighBuses(this.address);
+  }
+
+  /** A set point holds in the elastic problem too, or raising it would be the cure for every low voltage. */
+  findLimits({ generators }: Network, elastic: boolean): void {
+    const yielding = this.core.intsAt(this.record.yielding, this.record.ownBuses).fill(elastic ? 1 : 0);
+    if (elastic) for (const bus of generators.bus) yielding[bus] = 0;
+    this.core.kernels.findLimits(this.address, elastic);
+  }
+
+  setLoads({ buses }: Network): void {
+    for (const name of ["pd", "qd", "gs", "bs"] as const) this.core.reals.set(buses[name], this.record[name] >>> 3);
+  }
+}
+
+const BUS_COLUMNS = ["number", "pd", "qd", "gs", "bs", "vmin", "vmax"] as const;
+const BRANCH_INTEGERS = ["row", "from", "to"] as const;
+const BRANCH_REALS = ["r", "x", "b", "tap", "shift", "rate", "angleMin", "angleMax"] as const;

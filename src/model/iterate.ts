@@ -1,0 +1,178 @@
+import { LimitPairRecord } from "../generated/core-bindings.js";
+import { NODE_SIZE } from "../kernel/block-matrix.js";
+import type { Dispatch } from "./dispatch.js";
+import type { Formulation, PairCounts } from "./formulation.js";
+import { ROW_MULTIPLIER } from "./structure.js";
+
+/** Where a formulation keeps the things that another one of the same grid may have too. */
+interface Places extends Pick<Dispatch, "parts" | "firstUnknown" | "firstPair"> {
+  periods: number;
+  position: Int32Array;
+  pairs: PairCounts;
+  /** For each rating: `LimitPair.label`. */
+  labels: Int32Array;
+  firstFlow: number;
+  commonUnknowns: number;
+  /** The first pair of bounds after the devices'. */
+  commonPairs: number;
+  elastic: boolean;
+}
+
+/** A copy of a subproblem's iterate, outside the core. */
+export interface Iterate {
+  state: Float64Array;
+  slack: Float64Array;
+  dual: Float64Array;
+  openCones: number;
+  /** The period of the series at which its first snapshot lies. */
+  offset: number;
+  places: Places;
+}
+
+const placesByFormulation = new WeakMap<Formulation, Places>();
+
+export function placesOf(formulation: Formulation): Places {
+  let places = placesByFormulation.get(formulation);
+  if (places) return places;
+  const { program, dispatch, pairs, firstFlow, commonUnknowns, structure } = formulation;
+  const limit = new LimitPairRecord(program.core, program.model.limits);
+  const labels = new Int32Array(program.model.firstLinearLimit);
+  for (let k = 0; k < labels.length; k++) labels[k] = limit.at(k).label;
+  const { parts, firstUnknown, firstPair } = dispatch;
+  places = {
+    ...{ parts, firstUnknown, firstPair, pairs, labels, firstFlow, commonUnknowns },
+    periods: formulation.foundation.statement.periods,
+    position: structure.position,
+    commonPairs: dispatch.pairsBefore + dispatch.bounded.length,
+    elastic: formulation.options.elastic,
+  };
+  placesByFormulation.set(formulation, places);
+  return places;
+}
+
+/** Carries an iterate into another formulation of its grid, element by element. */
+export class Transfer {
+  private readonly from: Places;
+  private readonly to: Places;
+  private readonly idsPerPeriod: number;
+
+  /** Snapshot t takes the earlier snapshot t + `shift`, or the nearest. */
+  constructor(
+    private readonly earlier: Iterate,
+    private readonly formulation: Formulation,
+    private readonly shift: number,
+  ) {
+    this.from = earlier.places;
+    this.to = placesOf(formulation);
+    this.idsPerPeriod = formulation.foundation.statement.idsPerPeriod;
+  }
+
+  /** Pinned unknowns keep their own values. With `evaluateNew`, a new row takes the value of its terms. */
+  carryUnknowns(evaluateNew = true): void {
+    const { from, to, formulation } = this;
+    const { program, topology, dispatch, structure } = formulation;
+    const { state, model } = program;
+    const old = this.earlier.state;
+    const pins = program.core.intsAt(model.pinned, model.pinnedCount);
+    const held = Array.from(pins, (unknown) => state[unknown]);
+    const flows = (to.commonUnknowns - to.firstFlow) / to.periods;
+    const extras = this.sharedExtras();
+    for (let period = 0; period < to.periods; period++) {
+      const source = this.sourceOf(period);
+      const [oldFirst, first] = [source * topology.nodes, period * topology.nodes];
+      copyNodes(old, from.position.subarray(oldFirst), state, to.position.subarray(first, first + topology.nodes));
+      copy(old, from.firstFlow + source * flows, state, to.firstFlow + period * flows, flows);
+      copy(old, from.commonUnknowns + source * extras, state, to.commonUnknowns + period * extras, extras);
+    }
+    const firstInjection = NODE_SIZE * model.nodes;
+    this.eachCommonQuantity((oldId, id) => {
+      copy(old, from.firstUnknown[oldId], state, to.firstUnknown[id], to.parts[id]);
+      if (to.firstUnknown[id] >= firstInjection) return;
+      state[to.firstUnknown[id] + ROW_MULTIPLIER] = old[from.firstUnknown[oldId] + ROW_MULTIPLIER];
+    });
+    for (const row of evaluateNew ? structure.rows : []) {
+      if (from.parts[this.oldIdOf(row.id)] === 0) state[to.firstUnknown[row.id]] = dispatch.sumOfTerms(row, state);
+    }
+    for (let k = 0; k < pins.length; k++) state[pins[k]] = held[k];
+  }
+
+  /** The slacks and multipliers of the inequalities that both have. */
+  carryInequalities(): void {
+    const { from, to, earlier } = this;
+    if (from.elastic || to.elastic) return;
+    const { slack, dual } = this.formulation.program;
+    const copyPairs = (source: number, target: number, count: number): void => {
+      copy(earlier.slack, 2 * source, slack, 2 * target, 2 * count);
+      copy(earlier.dual, 2 * source, dual, 2 * target, 2 * count);
+    };
+    const copySnapshots = (source: number, target: number, count: number): void => {
+      for (let period = 0; period < to.periods; period++) {
+        copyPairs(source + this.sourceOf(period) * count, target + period * count, count);
+      }
+    };
+    let [source, target] = [0, 0];
+    for (const kind of ["ratings", "angles", "voltages"] as const) {
+      if (from.pairs[kind] === to.pairs[kind]) copySnapshots(source, target, to.pairs[kind]);
+      source += from.periods * from.pairs[kind];
+      target += to.periods * to.pairs[kind];
+    }
+    copySnapshots(from.commonPairs, to.commonPairs, this.sharedExtras());
+    if (from.pairs.ratings === to.pairs.ratings) this.turnRatings(slack, dual);
+    this.eachCommonQuantity((oldId, id) => {
+      if (from.firstPair[oldId] >= 0 && to.firstPair[id] >= 0)
+        copyPairs(from.firstPair[oldId], to.firstPair[id], to.parts[id]);
+    });
+  }
+
+  /** The id that a quantity has in the earlier snapshot that its own takes. */
+  private oldIdOf(id: number): number {
+    const period = Math.floor(id / this.idsPerPeriod);
+    return id + (this.sourceOf(period) - period) * this.idsPerPeriod;
+  }
+
+  private sourceOf(period: number): number {
+    return Math.max(Math.min(period + this.shift, this.from.periods - 1), 0);
+  }
+
+  /** The cones of a snapshot, if both have them open. */
+  private sharedExtras(): number {
+    return this.earlier.openCones > 0 ? this.formulation.openCones / this.to.periods : 0;
+  }
+
+  /** Which end of a branch has lane 0 depends on the order of elimination. */
+  private turnRatings(slack: Float64Array, dual: Float64Array): void {
+    const { from, to } = this;
+    const { ratings } = to.pairs;
+    for (let period = 0; period < to.periods; period++) {
+      const distance = (this.sourceOf(period) - period) * ratings;
+      for (let k = period * ratings; k < (period + 1) * ratings; k++) {
+        if (from.labels[k + distance] === to.labels[k]) continue;
+        swapLanes(slack, k);
+        swapLanes(dual, k);
+      }
+    }
+  }
+
+  private eachCommonQuantity(visit: (oldId: number, id: number) => void): void {
+    const { from, to } = this;
+    for (let id = 0; id < to.parts.length; id++) {
+      if (to.parts[id] === 0) continue;
+      const oldId = this.oldIdOf(id);
+      if (from.parts[oldId] === to.parts[id]) visit(oldId, id);
+    }
+  }
+}
+
+function copy(source: Float64Array, from: number, target: Float64Array, to: number, count: number): void {
+  for (let k = 0; k < count; k++) target[to + k] = source[from + k];
+}
+
+function copyNodes(source: Float64Array, from: Int32Array, target: Float64Array, to: Int32Array): void {
+  for (let k = 0; k < to.length; k++) copy(source, NODE_SIZE * from[k], target, NODE_SIZE * to[k], NODE_SIZE);
+}
+
+function swapLanes(values: Float64Array, pair: number): void {
+  const first = values[2 * pair];
+  values[2 * pair] = values[2 * pair + 1];
+  values[2 * pair + 1] = first;
+}

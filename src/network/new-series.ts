@@ -1,0 +1,67 @@
+import { InputError } from "../errors.js";
+import type { BoundSeries, Network, Timeline } from "../grid/network.js";
+import { bindSeries, checkLength, seriesError, setsAvailability } from "../grid/series.js";
+import type { Series } from "../grid/system.js";
+import type { Changes } from "../options.js";
+
+/** A network's timeline with a prepared solver's new series, offset and load scale. */
+export function changeTimeline(
+  network: Network,
+  { series = [], offset = 0, loadScale = 1 }: Changes,
+): Timeline | undefined {
+  const { timeline, regionNames } = network;
+  if (!timeline) {
+    if (series.length === 0 && offset === 0) return undefined;
+    throw new InputError(`${offset ? "an offset" : "a series"} needs a horizon; give the system one`);
+  }
+  const regions = timeline.regions.map((own, region) => {
+    const name = regionNames[region];
+    const given = series.filter((each) => (each.region ?? name) === name);
+    const all = replaceSeries(
+      own.series,
+      given.map((each) => bind(each, network, region, own)),
+    );
+    for (const each of all) checkLength(each, name, offset + timeline.horizon.periods);
+    return { ...own, series: all };
+  });
+  return { ...timeline, offset, loadScale, regions };
+}
+
+function bind(series: Series, network: Network, region: number, names: Timeline["regions"][number]): BoundSeries {
+  const { buses, generators, regionNames } = network;
+  const own = (column: Float64Array): Set<number> => new Set(column.filter((_, bus) => buses.region[bus] === region));
+  const [numbers, areas] = [own(buses.number), own(buses.area)];
+  const bound = bindSeries(series, {
+    ...names,
+    region: regionNames[region],
+    hasBus: (number) => numbers.has(number),
+    hasArea: (number) => areas.has(number),
+  });
+  if (!setsAvailability(bound)) return bound;
+  const inService = new Set(generators.row.filter((_, k) => buses.region[generators.bus[k]] === region));
+  const idle = bound.lists.flatMap(({ ids }) => ids).find((row) => !inService.has(row));
+  if (idle === undefined) return bound;
+  const fault = `names generator ${idle}, which is out of service; give it a series in the system that is prepared`;
+  throw seriesError(bound, regionNames[region], fault);
+}
+
+/** A new series applies where the first one did that it takes anything from, or else last. */
+function replaceSeries(old: BoundSeries[], given: BoundSeries[]): BoundSeries[] {
+  const waiting = new Set(given);
+  const all = old.flatMap((series) => {
+    const rivals = given.filter(({ sets }) => sets === series.sets);
+    if (rivals.length === 0) return series;
+    const own = new Set(idsOf(series));
+    const heirs = rivals.filter((rival) => series.sets === "loadScale" || idsOf(rival).some((id) => own.has(id)));
+    const taken = new Set(heirs.flatMap(idsOf));
+    const lists = series.lists
+      .map(({ ids, values }) => ({ ids: ids.filter((id) => !taken.has(id)), values }))
+      .filter(({ ids }) => ids.length > 0);
+    return [...(lists.length > 0 ? [{ ...series, lists }] : []), ...heirs.filter((heir) => waiting.delete(heir))];
+  });
+  return [...all, ...waiting];
+}
+
+function idsOf({ lists }: BoundSeries): number[] {
+  return lists.flatMap(({ ids }) => ids);
+}
