@@ -1,9 +1,16 @@
 import type { Series } from "./grid/system.js";
-import type { Restatement } from "./grid/tables/restate.js";
 import type { Method, Round } from "./result.js";
 
 /** How a lone case is cut into regions: into so many, or by a column of its bus table. */
 export type RegionSplit = number | "area" | "zone";
+
+/** Options that ask another question of the same grid. */
+export interface Restatement {
+  /** `losses`: every generator costs 1 $/MWh and nothing else costs, so a file needs no costs. Default: `cost`. */
+  objective?: "cost" | "losses";
+  /** Generators' buses stay at their set points, as with MATPOWER's `opf.use_vg`. */
+  holdVoltages?: boolean;
+}
 
 export interface SolveOptions extends Restatement {
   /** Default: `aladin-cor` with several regions, `central` with one. */

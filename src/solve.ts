@@ -1,7 +1,6 @@
 import { checkCall, checkOptions } from "./check-options.js";
 import { checkProblem } from "./grid/check-problem.js";
 import { isSystem, type Problem } from "./grid/system.js";
-import { restate } from "./grid/tables/restate.js";
 import { Workspace } from "./kernel/workspace.js";
 import { CentralSolver } from "./methods/central.js";
 import { DistributedSolver } from "./methods/distributed.js";
@@ -9,6 +8,7 @@ import type { Solver } from "./methods/method.js";
 import { Run } from "./methods/run.js";
 import { assembleResult } from "./model/assemble-result.js";
 import { checkSplit } from "./network/decompose.js";
+import { restate } from "./network/restate.js";
 import type { Changes, FlowOptions, RunOptions, SolveOptions } from "./options.js";
 import { CentralProfiler } from "./profile/central.js";
 import { provenanceOf } from "./provenance.js";

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
 import type { Problem } from "../grid/system.js";
-import { scaleLoads } from "../grid/tables/restate.js";
+import { scaleLoads } from "../network/restate.js";
 import { readProblem } from "../node/index.js";
 import { type HorizonFlags, horizonOf } from "./horizon-flags.js";
 

@@ -38,6 +38,15 @@ export const dcLines: Device<DcLine> = {
   toggle: "dcline",
   quantities: [POWER, REACTIVE_FROM, REACTIVE_TO, FIXED_LOSS],
   read,
+  withoutCosts: (source) => ({ ...source, dclinecost: tableOf([], 0) }),
+  // MATPOWER makes a generator of each end.
+  setPoints: ({ dcline }) =>
+    rowsOf(dcline)
+      .filter((row) => row[DCLINE.status] > 0)
+      .flatMap((row): [number, number][] => [
+        [row[DCLINE.from], row[DCLINE.vFrom]],
+        [row[DCLINE.to], row[DCLINE.vTo]],
+      ]),
 
   state(line, scope) {
     const [from, to] = line.buses;

@@ -28,6 +28,11 @@ export interface Device<Own extends Element = Element> {
   /** States an element's variables and rows in one period. */
   state(element: Own, scope: Scope): void;
 
+  /** For the objective of least losses: the case with none of its costs. */
+  withoutCosts?(source: Case): Case;
+  /** For held voltages: the buses that its elements in service hold, by their numbers. */
+  setPoints?(source: Case): [bus: number, voltage: number][];
+
   table?: ResultTable<Own>;
   /** What an element holds in a power flow, and then its row of the table, from where those terminals ended up. */
   flow?: {

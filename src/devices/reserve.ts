@@ -3,7 +3,7 @@ import type { Element } from "../grid/network.js";
 import type { Table } from "../grid/system.js";
 import { GEN } from "../grid/tables/columns.js";
 import { polynomialCost } from "../grid/tables/costs.js";
-import { cell } from "../grid/tables/table.js";
+import { cell, emptyTable } from "../grid/tables/table.js";
 import type { Device } from "./device.js";
 import { type AtGenerator, addOutput, atGenerator } from "./generator.js";
 import type { QuantityKind } from "./quantity.js";
@@ -32,6 +32,12 @@ export const reserves: Device<Offer> = {
   toggle: "reserves",
   quantities: [RESERVE, HEADROOM],
   read: readOffers,
+
+  withoutCosts(source) {
+    const cost = source.fields?.["reserves.cost"];
+    if (!cost) return source;
+    return { ...source, fields: { ...source.fields, "reserves.cost": emptyTable(cost.rows, cost.columns) } };
+  },
 
   state({ generators: [k], maximum, price }, scope) {
     const { generators, baseMVA } = scope.network;

@@ -1,3 +1,5 @@
+import { INPUT_COLUMNS } from "./tables/columns.js";
+
 /** A numeric MATPOWER table, row by row. */
 export interface Table {
   rows: number;
@@ -71,6 +73,11 @@ export interface Case {
   warnings: string[];
   /** From the readers of other formats than MATPOWER's. */
   inventory?: Inventory;
+}
+
+export function noOptionalTables(): Pick<Case, "dcline" | "dclinecost"> {
+  const empty = (columns: number): Table => ({ rows: 0, columns, values: new Float64Array() });
+  return { dcline: empty(INPUT_COLUMNS.dcline), dclinecost: empty(INPUT_COLUMNS.gencost) };
 }
 
 /** A generator that a manifest appends to a region, in MW and MVAr. */

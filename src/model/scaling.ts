@@ -14,8 +14,12 @@ export interface PriceLevel {
   capacity: number;
 }
 
-/** Outputs beyond this, per unit, stand for "unlimited" and say nothing about prices. */
-const LARGEST_TYPICAL_OUTPUT = 100;
+/**
+ * Outputs beyond this, per unit, or beyond this multiple of the load or of 1 per unit, stand for "unlimited" and say
+ * nothing about prices.
+ */
+const MAX_TYPICAL_OUTPUT = 100;
+const MAX_TIMES_LOAD = 3;
 
 /**
  * The dearest capacity is reserve, or stands for lost load. So prices count only up to that of this share of all
@@ -34,9 +38,12 @@ export function priceLevel(network: Network): PriceLevel {
   const count = Math.min(periods, SAMPLED_PERIODS);
   const sample = Array.from({ length: count }, (_, k) => Math.floor((k * periods) / count));
   const levels: PriceLevel[] = [];
-  for (const { generators } of snapshotsOf(network, sample)) {
+  for (const { generators, buses } of snapshotsOf(network, sample)) {
+    let load = 0;
+    for (let bus = 0; bus < buses.count; bus++) load += Math.abs(buses.pd[bus]);
+    const largest = Math.min(MAX_TIMES_LOAD * Math.max(load, 1), MAX_TYPICAL_OUTPUT);
     for (let k = 0; k < generators.count; k++) {
-      const output = Math.min(generators.pmax[k], LARGEST_TYPICAL_OUTPUT);
+      const output = Math.min(generators.pmax[k], largest);
       const cost = generators.activeCost[k];
       const price = Math.abs((costAt(cost, output) - costAt(cost, 0)) / output);
       const capacity = Math.abs(output) / count;

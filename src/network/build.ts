@@ -18,14 +18,18 @@ import {
 import { type Selection, Selector } from "../grid/tables/selection.js";
 import type { SolveOptions } from "../options.js";
 import { allocateNetwork } from "./allocate.js";
+import { onSuitableBase, suitableBase } from "./base.js";
 import { withoutDeadIslands } from "./dead-islands.js";
 import { fixPowerFactors, warnOfFreePowerFactors } from "./dispatchable-loads.js";
 import { Origins } from "./origins.js";
 import { writeBranches, writeBuses, writeGenerators } from "./per-unit.js";
+import { warnOfSecondReferences } from "./references.js";
 import { indexRegions, tieSidesByRegion, writeTies } from "./ties.js";
 import { warnOfTinyImpedances } from "./tiny-impedances.js";
 
 export { buildTies } from "./ties.js";
+
+const MAX_EXPLANATIONS = 5;
 
 export type BuildOptions = Pick<SolveOptions, "constantPowerFactor"> & { joins?: boolean };
 
@@ -36,7 +40,11 @@ export interface BuiltRegion extends RegionNetwork {
 
 /** The whole problem as one validated network: regions in order, and a manifest's ties as the last branches. */
 export function buildNetwork(problem: Problem, options: BuildOptions = {}): Network {
-  return isSystem(problem) ? buildSystem(problem, options) : buildCase(problem, options);
+  if (!isSystem(problem)) return explaining([problem], () => buildCase(problem, options));
+  return explaining(
+    problem.regions.map((spec) => spec.case),
+    () => buildSystem(onSuitableBase(problem), options),
+  );
 }
 
 /** One operator's validated grid, from its own case and the outline alone. It is region 0 of its own network. */
@@ -50,8 +58,22 @@ export function buildRegions(specs: RegionSpec[], outline: SystemOutline, option
   const sidesByRegion = tieSidesByRegion(outline);
   return specs.map((spec) => {
     const tieSides = sidesByRegion.get(spec.name) ?? [];
-    return buildSelectedRegion(selector.select(spec, tieSides), tieSides, outline, options);
+    return explaining([spec.case], () =>
+      buildSelectedRegion(selector.select(spec, tieSides), tieSides, outline, options),
+    );
   });
+}
+
+/** What a reader left out of a file is often the cause of an error in it, such as an island behind a switch. */
+function explaining<Built>(cases: Case[], build: () => Built): Built {
+  try {
+    return build();
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    const warnings = cases.find(({ file }) => file === error.file)?.warnings ?? [];
+    for (const warning of warnings.slice(0, MAX_EXPLANATIONS)) error.message += `\nThis may be the cause: ${warning}`;
+    throw error;
+  }
 }
 
 function buildSelectedRegion(
@@ -92,11 +114,12 @@ function buildCase(source: Case, options: BuildOptions): Network {
       },
     );
   }
-  const { network, sources } = assemble([selection], baseMVA, undefined, 0, options);
+  const { network, sources } = assemble([selection], suitableBase(source), undefined, 0, options);
   const origins = new Origins(network, [spec], undefined);
   validate(network, origins, options);
   readDevices(network, sources);
   const islands = findIslands(network);
+  warnOfSecondReferences(network, islands, file);
   return withoutDeadIslands(network, islands, summarizeIslands(network, islands), origins);
 }
 

@@ -1,5 +1,6 @@
 import { type Case, isSystem, type Problem, type System } from "../grid/system.js";
 import type { Connection } from "../methods/distributed.js";
+import { onSuitableBase } from "../network/base.js";
 import { buildTies } from "../network/build.js";
 import { checkChanges, checkRegionNames } from "../network/changes.js";
 import { decompose } from "../network/decompose.js";
@@ -22,7 +23,7 @@ let workers: typeof import("./workers/channels.js") | undefined;
 
 /** Builds a problem's regions and runs them on this machine, in as many threads as the options or the policy say. */
 export async function connectLocally(problem: Problem, options: SolveOptions): Promise<Connection> {
-  const division = isSystem(problem) ? divideSystem(problem) : divideCase(problem, options);
+  const division = isSystem(problem) ? divideSystem(onSuitableBase(problem)) : divideCase(problem, options);
   const { outline, ties, checkChanges, workloads } = division;
   const count =
     options.workers === undefined
@@ -70,9 +71,10 @@ function divideSystem(system: System): Division {
 }
 
 function divideCase(source: Case, options: SolveOptions): Division {
-  const { name, file, baseMVA } = source;
+  const { name, file } = source;
   const { regions, ties } = decompose(source, options);
   const networks = regions.map(({ network }) => network);
+  const [{ baseMVA }] = networks;
   return {
     outline: { name, file, baseMVA, regions: regions.map(({ name, kind }) => ({ name, kind })), ties: [] },
     ties,

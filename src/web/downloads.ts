@@ -2,7 +2,7 @@ import { formatCsv } from "../formats/csv.js";
 import { formatSolvedCase } from "../formats/matpower/solved.js";
 import { matlabName } from "../formats/matpower/write.js";
 import type { Problem } from "../grid/system.js";
-import { scaleLoads } from "../grid/tables/restate.js";
+import { scaleLoads } from "../network/restate.js";
 import { formatReport } from "../report/html/report.js";
 import type { LaidOutResult } from "../report/views/dashboard.js";
 

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { scaleLoads } from "../../src/grid/tables/restate.js";
 import { generateSystem, loadSystem, parseCase, solve } from "../../src/index.js";
 import { mergeSystem } from "../../src/network/merge.js";
+import { scaleLoads } from "../../src/network/restate.js";
 import { expectRefusal, run, workFolder } from "../cli/command.js";
 import { CASE_FILES, MANIFEST, TRIANGLE } from "../formats/samples.js";
 

@@ -16,7 +16,7 @@ import {
   withColumns,
 } from "./tables.js";
 import { MATPOWER_TOOLBOX } from "./toolbox.js";
-import { unmodelledWarnings } from "./unmodelled.js";
+import { extraColumnWarnings, unmodelledWarnings } from "./unmodelled.js";
 
 /** The widths of format 1 tables that end in results. A branch's flows lie where format 2 has its angle limits. */
 const FORMAT_1_SOLVED = { gen: 14, branchWithFlows: 15, branchWithPrices: 17 };
@@ -73,7 +73,12 @@ export function caseOfFields(fields: Fields, contents: readonly Value[], name: s
     dclinecost,
     ...(devices.tables && { fields: devices.tables }),
     labels: readLabels(fields, contents),
-    warnings: [...typed.warnings, ...devices.warnings, ...unmodelledWarnings(devices.others, file)],
+    warnings: [
+      ...typed.warnings,
+      ...devices.warnings,
+      ...extraColumnWarnings(branch, file),
+      ...unmodelledWarnings(devices.others, file),
+    ],
   };
 }
 

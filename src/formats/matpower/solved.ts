@@ -1,9 +1,9 @@
 import { DEVICES } from "../../devices/registry.js";
 import { type Case, isSystem, type Problem, type Table } from "../../grid/system.js";
 import { BRANCH, BUS, DCLINE, GEN } from "../../grid/tables/columns.js";
-import { restate } from "../../grid/tables/restate.js";
 import { cell } from "../../grid/tables/table.js";
 import { type MergedCase, mergeSystem } from "../../network/merge.js";
+import { restate } from "../../network/restate.js";
 import type { ElementKind, FlowResult, Flows, LimitName, Result } from "../../result.js";
 import { fixedOutputMultipliers } from "./fixed-outputs.js";
 import { mergedExtras } from "./merged.js";

@@ -1,5 +1,6 @@
+import type { Table } from "../../grid/system.js";
 import { isMatrix, type Value } from "../matlab/values.js";
-import { TABLE_NAMES } from "./tables.js";
+import { COLUMN_NAMES, TABLE_NAMES } from "./tables.js";
 
 /** Fields that we model, that only describe, or that hold an earlier solution. */
 const NEEDS_NO_WARNING = new Set<string>([
@@ -34,4 +35,14 @@ export function unmodelledWarnings(fields: ReadonlyMap<string, Value>, file: str
   return [...groups].map(
     ([meaning, names]) => `${file}: ${meaning} (${names.join(", ")}) are not modelled; the solution ignores them`,
   );
+}
+
+/** Extensions of MATPOWER keep converters and controlled transformers there. */
+export function extraColumnWarnings({ columns, values }: Table, file: string): string[] {
+  const known = COLUMN_NAMES.branch.length;
+  if (columns <= known || values.every((value, at) => value === 0 || at % columns < known)) return [];
+  return [
+    `${file}: the branch table has ${columns} columns, and those after MATPOWER's ${known} are not modelled; ` +
+      "every branch is a plain line or transformer in the solution",
+  ];
 }

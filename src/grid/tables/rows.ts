@@ -1,6 +1,6 @@
-import type { Case, ExtraGenerator } from "../system.js";
+import { type Case, type ExtraGenerator, noOptionalTables } from "../system.js";
 import { BRANCH, BUS, BUS_TYPE, COST_MODEL, GEN, INPUT_COLUMNS } from "./columns.js";
-import { emptyTable, tableOf } from "./table.js";
+import { tableOf } from "./table.js";
 
 // Rows of MATPOWER's tables from named fields. What is left out is neutral: in service, unlimited, at 1 per unit.
 
@@ -37,7 +37,7 @@ export function costRow(coefficients: number[]): number[] {
 
 export type CaseRows = Record<"bus" | "gen" | "branch" | "gencost", number[][]>;
 
-/** A case without DC lines or warnings. */
+/** A case with no other tables, and no warnings. */
 export function caseOfRows(header: Pick<Case, "name" | "file" | "baseMVA">, rows: CaseRows): Case {
   return {
     name: header.name,
@@ -47,8 +47,7 @@ export function caseOfRows(header: Pick<Case, "name" | "file" | "baseMVA">, rows
     gen: tableOf(rows.gen, INPUT_COLUMNS.gen),
     branch: tableOf(rows.branch, INPUT_COLUMNS.branch),
     gencost: tableOf(rows.gencost, INPUT_COLUMNS.gencost),
-    dcline: emptyTable(0, INPUT_COLUMNS.dcline),
-    dclinecost: emptyTable(0, INPUT_COLUMNS.gencost),
+    ...noOptionalTables(),
     warnings: [],
   };
 }

@@ -1,15 +1,9 @@
-import { type Case, isSystem, type Problem, type RegionSpec, type Series, type Table } from "../system.js";
-import { BUS, BUS_TYPE, DCLINE, GEN, INPUT_COLUMNS } from "./columns.js";
-import { costRow } from "./rows.js";
-import { cell, emptyTable, tableOf } from "./table.js";
-
-/** Options that ask another question of the same grid. */
-export interface Restatement {
-  /** `losses`: every generator costs 1 $/MWh and nothing else costs, so a file needs no costs. Default: `cost`. */
-  objective?: "cost" | "losses";
-  /** Generators' buses stay at their set points, as with MATPOWER's `opf.use_vg`. */
-  holdVoltages?: boolean;
-}
+import { DEVICES } from "../devices/registry.js";
+import { type Case, isSystem, type Problem, type RegionSpec, type Series, type Table } from "../grid/system.js";
+import { BUS, BUS_TYPE, GEN, INPUT_COLUMNS } from "../grid/tables/columns.js";
+import { costRow } from "../grid/tables/rows.js";
+import { cell, tableOf } from "../grid/tables/table.js";
+import type { Restatement } from "../options.js";
 
 const UNIT_PRICE = [1, 0];
 
@@ -65,9 +59,8 @@ function variants(): (source: Case, key: string, make: () => Case) => Case {
 
 function withUnitPrices(problem: Problem): Problem {
   const priced = (source: Case): Case => ({
-    ...source,
+    ...DEVICES.reduce((rest, device) => device.withoutCosts?.(rest) ?? rest, source),
     gencost: tableOf(new Array(source.gen.rows).fill(costRow(UNIT_PRICE)), INPUT_COLUMNS.gencost),
-    dclinecost: emptyTable(0, INPUT_COLUMNS.gencost),
   });
   if (!isSystem(problem)) return priced(problem);
   const variant = variants();
@@ -113,15 +106,11 @@ function heldBuses(source: Case, fed: number[], limits?: [number, number]): Tabl
   return { ...bus, values };
 }
 
-function* setPoints({ gen, dcline, voltageControl }: Case): Generator<[bus: number, voltage: number]> {
+function* setPoints(source: Case): Generator<[bus: number, voltage: number]> {
+  const { gen, voltageControl } = source;
   for (let row = 0; row < gen.rows; row++) {
     if (cell(gen, row, GEN.status) > 0)
       yield [voltageControl?.bus[row] ?? cell(gen, row, GEN.bus), cell(gen, row, GEN.vg)];
   }
-  // MATPOWER makes a generator of each end.
-  for (let row = 0; row < dcline.rows; row++) {
-    if (cell(dcline, row, DCLINE.status) <= 0) continue;
-    yield [cell(dcline, row, DCLINE.from), cell(dcline, row, DCLINE.vFrom)];
-    yield [cell(dcline, row, DCLINE.to), cell(dcline, row, DCLINE.vTo)];
-  }
+  for (const device of DEVICES) yield* device.setPoints?.(source) ?? [];
 }
