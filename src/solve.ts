@@ -76,7 +76,7 @@ async function createSolver(given: Problem, options: SolveOptions): Promise<Solv
   const problem = restate(given, options);
   checkSplit(problem, options.regions);
   const split = options.regions !== undefined && options.regions !== 1;
-  const severalRegions = isSystem(problem) ? problem.regions.length > 1 : split;
+  const severalRegions = split || (isSystem(problem) && problem.regions.length > 1);
   if (options.method ? options.method !== "central" : severalRegions) {
     return DistributedSolver.open(await connectLocally(problem, options), options);
   }

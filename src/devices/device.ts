@@ -37,7 +37,7 @@ export interface Device<Own extends Element = Element> {
   /** What an element holds in a power flow, and then its row of the table, from where those terminals ended up. */
   flow?: {
     terminals(element: Own, source: Case, network: Network): Terminal[];
-    values(terminals: Terminal[], network: Network): number[];
+    values(terminals: Terminal[], network: Network, element: Own): number[];
   };
   /** Its tables in the one case that these regions make up. Without this, merging warns that it is left out. */
   merge?(parts: MergedPart[], baseMVA: number): MergedTables;

@@ -10,7 +10,7 @@ import type { MergedPart, MergedTables } from "./device.js";
 import type { Source } from "./source.js";
 
 // biome-ignore format: one row per group of columns
-const STORAGE = {
+export const STORAGE = {
   bus: 0, p: 1, q: 2, energy: 3, energyMax: 4, chargeMax: 5, dischargeMax: 6, chargeEfficiency: 7, dischargeEfficiency: 8,
   rating: 9, qDrawnMin: 10, qDrawnMax: 11, r: 12, x: 13, pLoss: 14, qLoss: 15, status: 16,
 } as const;
@@ -57,6 +57,15 @@ export function readBatteries(source: Source): Battery[] {
   }
   for (let row = 0; table && row < table.rows; row++) {
     if (cell(table, row, STORAGE.status) <= 0) continue;
+    if (
+      !Number.isFinite(cell(table, row, STORAGE.p) + cell(table, row, STORAGE.q) + cell(table, row, STORAGE.status))
+    ) {
+      throw source.caseError(
+        table,
+        row,
+        `storage unit ${row + 1}${source.ofRegion} has a ps, qs or status that is not finite`,
+      );
+    }
     add(
       row + 1,
       cell(table, row, STORAGE.bus),

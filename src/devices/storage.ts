@@ -1,8 +1,9 @@
 import { InputError } from "../errors.js";
 import { show } from "../grid/messages.js";
+import { cell } from "../grid/tables/table.js";
 import type { Device, Scope } from "./device.js";
 import { type Quantity, type QuantityKind, UNLIMITED } from "./quantity.js";
-import { type Battery, mergeBatteries, readBatteries } from "./storage-data.js";
+import { type Battery, mergeBatteries, readBatteries, STORAGE } from "./storage-data.js";
 
 const CHARGE: QuantityKind = { limits: [undefined, "charge-max"], overstepped: ["discharge-max", "charge-max"] };
 const DISCHARGE: QuantityKind = { limits: [undefined, "discharge-max"], overstepped: ["charge-max", "discharge-max"] };
@@ -71,6 +72,21 @@ export const storage: Device<Battery> = {
       const figures = [...injected, Math.max(-net, 0), Math.max(net, 0), value(ENERGY)];
       return [buses.number[unit.buses[0]], ...figures.map((figure) => baseMVA * figure)];
     },
+  },
+
+  flow: {
+    // A unit of the case draws what its row says. One that a manifest adds is idle.
+    terminals({ row, buses: [bus] }, { fields }, { baseMVA }) {
+      const table = fields?.storage;
+      const injected = (column: number): number =>
+        table && row <= table.rows ? 0 - cell(table, row - 1, column) / baseMVA : 0;
+      const q = injected(STORAGE.q);
+      return [{ bus, p: injected(STORAGE.p), q, qmin: q, qmax: q, vm: 0 }];
+    },
+    values: ([{ bus, p, q }], { buses, baseMVA }, { energy }) => [
+      buses.number[bus],
+      ...[p, q, Math.max(-p, 0), Math.max(p, 0), energy].map((figure) => baseMVA * figure),
+    ],
   },
 };
 

@@ -1,8 +1,8 @@
 import { MIN_RANGE, type Quantity, Row, type Term } from "../devices/quantity.js";
 import type { Statement } from "../devices/statement.js";
 import type { Cost } from "../grid/network.js";
+import { costAt } from "../grid/tables/costs.js";
 import { type Capacity, type ProgramBuilder, SLOT } from "../kernel/program-builder.js";
-import { costAt } from "./scaling.js";
 import { ROW_MULTIPLIER, type Structure } from "./structure.js";
 
 const FREE: number[] = [];

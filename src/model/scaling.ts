@@ -1,12 +1,6 @@
-import type { Cost, Network } from "../grid/network.js";
+import type { Network } from "../grid/network.js";
+import { costAt } from "../grid/tables/costs.js";
 import { periodsOf, snapshotsOf } from "../network/snapshots.js";
-
-export function costAt(cost: Cost, power: number): number {
-  if (cost.kind === "piecewise") return Math.max(...cost.slopes.map((slope, k) => slope * power + cost.intercepts[k]));
-  let sum = 0;
-  for (let k = cost.coefficients.length - 1; k >= 0; k--) sum = sum * power + cost.coefficients[k];
-  return sum;
-}
 
 /** A typical price in $/h per unit of power, and how much capacity stands behind it. */
 export interface PriceLevel {

@@ -1,10 +1,10 @@
 import type { QuantityKind } from "../devices/quantity.js";
 import type { Section } from "../devices/statement.js";
+import { costAt } from "../grid/tables/costs.js";
 import { SLOT } from "../kernel/program-builder.js";
 import type { Formulation } from "./formulation.js";
 import { tabulateLimits } from "./limit-table.js";
 import { type Interior, REPORT_COLUMNS, type Report, type TieEndState } from "./report.js";
-import { costAt } from "./scaling.js";
 import type { Subproblem } from "./subproblem.js";
 
 /** A subproblem's iterate in the terms of its grid. Every list holds one snapshot after the other. */

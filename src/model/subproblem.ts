@@ -68,9 +68,9 @@ export class Subproblem {
     return this.statement.exclusions.length > 0 || this.formulation.structure.rows.length < this.statement.rows.length;
   }
 
-  /** The sum of the periods' costs in $/h. */
+  /** In $/h, or with a horizon in $ over all of it. */
   costOf(scaledCost: number): number {
-    return (scaledCost + this.formulation.dispatch.constantCost) * this.options.costScale;
+    return (scaledCost + this.formulation.dispatch.constantCost) * this.options.costScale * this.statement.hours;
   }
 
   /** Whether these changes to the original network leave all but the loads as they are stated here. */

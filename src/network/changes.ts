@@ -6,7 +6,7 @@ import { polynomialCost } from "../grid/tables/costs.js";
 import type { Changes } from "../options.js";
 import { scaleDependentLoad, withOwnDependentLoads } from "./dependent-loads.js";
 import { hasPowerFactorRule, NO_POWER_FACTOR, powerFactorRatio } from "./dispatchable-loads.js";
-import { changeTimeline } from "./new-series.js";
+import { changeTimeline, checkSeriesOfSplit } from "./new-series.js";
 
 type GeneratorChange = NonNullable<Changes["generators"]>[number];
 
@@ -43,6 +43,7 @@ export function checkChanges(networks: Network[], changes: Changes): void {
     return;
   }
   checkRegionNames([wholeCase, ...names], changes, wholeCase);
+  checkSeriesOfSplit(networks, changes);
   const known: Record<string, Set<number>> = {
     bus: new Set(networks.flatMap((network) => Array.from(network.buses.number))),
   };

@@ -1,7 +1,8 @@
 import { InputError } from "../errors.js";
 import { checkTiedIslands } from "../grid/islands.js";
 import type { Decomposition, Network, Tie } from "../grid/network.js";
-import { type Case, isSystem, type Problem, type System } from "../grid/system.js";
+import { seriesError } from "../grid/series.js";
+import { isSystem, type Problem, type System } from "../grid/system.js";
 import type { RegionSplit, SolveOptions } from "../options.js";
 import { buildNetwork, buildRegions, buildTies } from "./build.js";
 import { type Split, splitByColumn, splitByCount } from "./split.js";
@@ -13,13 +14,15 @@ export type DecomposeOptions = Pick<SolveOptions, "regions" | "constantPowerFact
 /** The regions and ties of a system, or of a lone case cut as `options.regions` says. */
 export function decompose(problem: Problem, options: DecomposeOptions = {}): Decomposition {
   checkSplit(problem, options.regions);
-  return isSystem(problem) ? decomposeSystem(problem, options) : decomposeCase(problem, options);
+  return isSystem(problem) && options.regions === undefined
+    ? decomposeSystem(problem, options)
+    : decomposeCase(problem, options);
 }
 
 /** Refuses a `regions` option that makes no sense for the problem. */
 export function checkSplit(problem: Problem, split: RegionSplit | undefined): void {
   if (split === undefined) return;
-  if (isSystem(problem)) {
+  if (isSystem(problem) && problem.regions.length > 1) {
     throw new InputError("--regions splits a single case, but this system has its own regions; leave it out", {
       file: problem.file,
     });
@@ -37,12 +40,16 @@ function decomposeSystem(system: System, options: DecomposeOptions): Decompositi
   return { regions, ties };
 }
 
-function decomposeCase(source: Case, options: DecomposeOptions): Decomposition {
-  const network = buildNetwork(source, options);
+/** A system of one region is a lone case with a horizon, or with other additions. */
+function decomposeCase(problem: Problem, options: DecomposeOptions): Decomposition {
+  const network = buildNetwork(problem, options);
+  const source = isSystem(problem) ? problem.regions[0].case : problem;
+  const [wholeName] = network.regionNames;
   const { regions = 1 } = options;
-  if (regions === 1) return { regions: [{ name: source.name, kind: "transmission", network }], ties: [] };
+  if (regions === 1) return { regions: [{ name: wholeName, kind: "transmission", network }], ties: [] };
   const split =
     typeof regions === "number" ? splitByCount(network, regions, source.file) : splitByColumn(network, source, regions);
+  checkAreaSeries(network, split);
   const parts = subnetworks(network, split.regionOfBus, split.names.length);
   // What belongs to no part travels with the first.
   parts[0].warnings = [...network.warnings, ...split.warnings];
@@ -51,10 +58,24 @@ function decomposeCase(source: Case, options: DecomposeOptions): Decomposition {
     regions: split.names.map((name, region) => ({
       name,
       kind: "transmission",
-      network: { ...parts[region], regionNames: [name], partOf: source.name },
+      network: { ...parts[region], regionNames: [name], partOf: wholeName },
     })),
     ties: cutBranches(network, split),
   };
+}
+
+/** An area's total load is shared out by the region that holds the area. */
+function checkAreaSeries({ timeline, buses, regionNames }: Network, { regionOfBus }: Split): void {
+  for (const series of timeline?.regions[0].series ?? []) {
+    for (const area of series.sets === "areaLoad" ? series.lists.flatMap(({ ids }) => ids) : []) {
+      if (new Set(regionOfBus.filter((_, bus) => buses.area[bus] === area)).size <= 1) continue;
+      throw seriesError(
+        series,
+        regionNames[0],
+        `sets the total of area ${area}, which this split cuts; use --regions area`,
+      );
+    }
+  }
 }
 
 function cutBranches({ buses, branches }: Network, { regionOfBus }: Split): Tie[] {

@@ -1,12 +1,15 @@
 import type { MergedTables } from "../devices/device.js";
 import { DEVICES, elementsOf } from "../devices/registry.js";
 import { DisjointSets } from "../grid/disjoint-sets.js";
+import type { Network } from "../grid/network.js";
 import type { Case, RegionSpec, System } from "../grid/system.js";
 import { BRANCH, BUS, BUS_TYPE, GEN, INPUT_COLUMNS } from "../grid/tables/columns.js";
+import { costAt } from "../grid/tables/costs.js";
 import { type CaseRows, caseOfRows, costRow, generatorRow } from "../grid/tables/rows.js";
 import { type Selection, Selector, widestVoltageLimits } from "../grid/tables/selection.js";
 import { rowsOf } from "../grid/tables/table.js";
 import { buildNetwork } from "./build.js";
+import { snapshotsOf } from "./snapshots.js";
 import { tieSidesByRegion, tieTable } from "./ties.js";
 
 /** The one MATPOWER case that a system means, and where each of its rows came from. */
@@ -27,6 +30,7 @@ export interface MergedCase {
 export function mergeSystem(system: System): MergedCase {
   const network = buildNetwork(system);
   const warnings = [...network.warnings];
+  const [first] = snapshotsOf(network, [0]);
   const selector = new Selector(system);
   const tieSides = tieSidesByRegion(system);
   const origins: Omit<MergedCase, "case"> = { buses: [], generators: [], branches: [], devices: {} };
@@ -34,6 +38,7 @@ export function mergeSystem(system: System): MergedCase {
   const regions = system.regions.map((spec, position) => {
     const region = spec.name;
     const rows = editedRows(selector.select(spec, tieSides.get(region) ?? []));
+    if (first !== network) applyPeriod(rows, first, network, position);
     const renumber = renumbering(rows.bus, origins.buses.length + 1);
     renumberings.set(region, renumber);
     for (const bus of rows.bus) origins.buses.push({ region, bus: bus[BUS.number] });
@@ -66,7 +71,7 @@ export function mergeSystem(system: System): MergedCase {
       warnings.push(`the merged case leaves out the regions' ${device.name.replace(/[A-Z]/g, " $&").toLowerCase()}`);
     }
   }
-  if (system.horizon) warnings.push("the merged case is one period, without the horizon and its series");
+  if (system.horizon) warnings.push("the merged case holds only the first period of the horizon");
   return { case: { ...merged, warnings }, ...origins };
 }
 
@@ -113,6 +118,26 @@ function applyEdits(rows: CaseRows, spec: RegionSpec): void {
   for (const generator of spec.generators ?? []) {
     rows.gen.push(generatorRow(generator, spec.case.baseMVA));
     rows.gencost.push(costRow(generator.cost));
+  }
+}
+
+/** Writes into a region's rows what series have made of a network in one period. */
+function applyPeriod(rows: CaseRows, { buses, generators, baseMVA }: Network, plain: Network, region: number): void {
+  const byNumber = new Map(rows.bus.map((row) => [row[BUS.number], row]));
+  for (let k = buses.region.indexOf(region); buses.region[k] === region; k++) {
+    const row = byNumber.get(buses.number[k]) ?? [];
+    for (const name of ["pd", "qd", "gs", "bs"] as const) {
+      if (buses[name][k] !== plain.buses[name][k]) row[BUS[name]] = baseMVA * buses[name][k];
+    }
+  }
+  for (let k = 0; k < generators.count; k++) {
+    if (buses.region[generators.bus[k]] !== region) continue;
+    const row = generators.row[k] - 1;
+    for (const name of ["pmin", "pmax"] as const) {
+      if (generators[name][k] !== plain.generators[name][k]) rows.gen[row][GEN[name]] = baseMVA * generators[name][k];
+    }
+    const cost = generators.activeCost[k];
+    if (cost !== plain.generators.activeCost[k]) rows.gencost[row] = costRow([costAt(cost, 1) / baseMVA, 0]);
   }
 }
 

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
 import type { BoundSeries, Network, Timeline } from "../grid/network.js";
-import { bindSeries, checkLength, seriesError, setsAvailability } from "../grid/series.js";
+import { bindSeries, checkLength, seriesError, setsAvailability, setsGenerators } from "../grid/series.js";
 import type { Series } from "../grid/system.js";
 import type { Changes } from "../options.js";
 
@@ -16,7 +16,7 @@ export function changeTimeline(
   }
   const regions = timeline.regions.map((own, region) => {
     const name = regionNames[region];
-    const given = series.filter((each) => (each.region ?? name) === name);
+    const given = series.filter((each) => [undefined, name, network.partOf].includes(each.region));
     const all = replaceSeries(
       own.series,
       given.map((each) => bind(each, network, region, own)),
@@ -27,17 +27,42 @@ export function changeTimeline(
   return { ...timeline, offset, loadScale, regions };
 }
 
+/** Refuses the new series that no part of a split case would, since each sees only its own elements. */
+export function checkSeriesOfSplit(parts: Network[], { series = [] }: Changes): void {
+  const [{ timeline, partOf = "" }] = parts;
+  for (const given of timeline ? series : []) {
+    const fail = (fault: string): never => {
+      throw seriesError(given, partOf, fault);
+    };
+    if ((given.region ?? partOf) !== partOf) fail(`names the part ${given.region}; name the whole case, or no region`);
+    const { sets, lists } = bind(given, parts[0], 0, (timeline as Timeline).regions[0]);
+    const [noun, idsIn] = setsGenerators({ sets })
+      ? ["generator", (part: Network) => part.generators.row]
+      : sets === "areaLoad"
+        ? ["area", (part: Network) => part.buses.area]
+        : ["bus", (part: Network) => part.buses.number];
+    const known = parts.map((part) => new Set(idsIn(part)));
+    for (const id of lists.flatMap(({ ids }) => ids)) {
+      const holders = known.filter((ids) => ids.has(id)).length;
+      if (holders === 0) fail(`names ${noun} ${id}, which is not in service`);
+      if (holders > 1) fail(`sets the total of area ${id}, which this split cuts; use --regions area`);
+    }
+  }
+}
+
 function bind(series: Series, network: Network, region: number, names: Timeline["regions"][number]): BoundSeries {
   const { buses, generators, regionNames } = network;
   const own = (column: Float64Array): Set<number> => new Set(column.filter((_, bus) => buses.region[bus] === region));
   const [numbers, areas] = [own(buses.number), own(buses.area)];
+  // A part of a split case takes from a series what lies in it. `checkSeriesOfSplit` has seen the rest.
+  const isPart = network.partOf !== undefined;
   const bound = bindSeries(series, {
     ...names,
     region: regionNames[region],
-    hasBus: (number) => numbers.has(number),
-    hasArea: (number) => areas.has(number),
+    hasBus: (number) => isPart || numbers.has(number),
+    hasArea: (number) => isPart || areas.has(number),
   });
-  if (!setsAvailability(bound)) return bound;
+  if (isPart || !setsAvailability(bound)) return bound;
   const inService = new Set(generators.row.filter((_, k) => buses.region[generators.bus[k]] === region));
   const idle = bound.lists.flatMap(({ ids }) => ids).find((row) => !inService.has(row));
   if (idle === undefined) return bound;

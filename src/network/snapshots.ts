@@ -76,6 +76,7 @@ function loadsAt(network: Network, actions: Action[], at: number): Buses {
     if (series.sets === "loadScale") {
       scaleLoads(buses, targets, values[at]);
     } else if (series.sets === "areaLoad") {
+      if (targets.length === 0 && network.partOf !== undefined) continue;
       const total = targets.reduce((sum, bus) => sum + buses.pd[bus], 0);
       if (total !== 0) scaleLoads(buses, targets, values[at] / unit / total);
       else if (values[at] / unit !== 0) {

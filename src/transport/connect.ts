@@ -1,4 +1,4 @@
-import { type Case, isSystem, type Problem, type System } from "../grid/system.js";
+import { isSystem, type Problem, type System } from "../grid/system.js";
 import type { Connection } from "../methods/distributed.js";
 import { onSuitableBase } from "../network/base.js";
 import { buildTies } from "../network/build.js";
@@ -23,7 +23,10 @@ let workers: typeof import("./workers/channels.js") | undefined;
 
 /** Builds a problem's regions and runs them on this machine, in as many threads as the options or the policy say. */
 export async function connectLocally(problem: Problem, options: SolveOptions): Promise<Connection> {
-  const division = isSystem(problem) ? divideSystem(onSuitableBase(problem)) : divideCase(problem, options);
+  const division =
+    isSystem(problem) && options.regions === undefined
+      ? divideSystem(onSuitableBase(problem))
+      : divideCase(problem, options);
   const { outline, ties, checkChanges, workloads } = division;
   const count =
     options.workers === undefined
@@ -70,13 +73,20 @@ function divideSystem(system: System): Division {
   };
 }
 
-function divideCase(source: Case, options: SolveOptions): Division {
+function divideCase(source: Problem, options: SolveOptions): Division {
   const { name, file } = source;
   const { regions, ties } = decompose(source, options);
   const networks = regions.map(({ network }) => network);
-  const [{ baseMVA }] = networks;
+  const [{ baseMVA, timeline }] = networks;
   return {
-    outline: { name, file, baseMVA, regions: regions.map(({ name, kind }) => ({ name, kind })), ties: [] },
+    outline: {
+      name,
+      file,
+      baseMVA,
+      regions: regions.map(({ name, kind }) => ({ name, kind })),
+      ties: [],
+      horizon: timeline?.horizon,
+    },
     ties,
     checkChanges: (changes) => checkChanges(networks, changes),
     workloads: regions.map(({ kind, network }) => workloadOf(kind, network.buses.count, network.branches.count)),

@@ -1,4 +1,5 @@
 import { DEVICES } from "../../devices/registry.js";
+import { STORAGE } from "../../devices/storage-data.js";
 import { type Case, isSystem, type Problem, type Table } from "../../grid/system.js";
 import { BRANCH, BUS, DCLINE, GEN } from "../../grid/tables/columns.js";
 import { cell } from "../../grid/tables/table.js";
@@ -44,13 +45,15 @@ export function formatSolvedCase(given: Problem, result: Result | FlowResult, na
   const problem = restate(given, result.provenance?.options ?? {});
   const outcome = `Solved by aladin-opf with the method ${result.method}. Status: ${result.status}.`;
   const success = Number(result.status === "optimal" || result.status === "converged");
-  const scalars: Record<string, number> = "objective" in result ? { f: result.objective, success } : { success };
+  const scalars: Record<string, number> =
+    "objective" in result ? { f: (result.periods?.[0] ?? result).objective, success } : { success };
   if (!isSystem(problem)) {
     return formatCase({ ...withResult(problem, result, rowsOfCase(problem)), name }, { comments: [outcome], scalars });
   }
   const merged = mergeSystem(problem);
   const { comments, labels } = mergedExtras(problem, merged);
-  const solved = withResult(merged.case, result, rowsOfMerged(merged));
+  const solved = withResult(merged.case, result, rowsOfMerged(merged, problem.regions));
+  if (problem.horizon) comments.push(`This is the first of ${problem.horizon.periods} periods.`);
   return formatCase({ ...solved, name, labels }, { comments: [outcome, ...comments], scalars });
 }
 
@@ -64,9 +67,10 @@ function rowsOfCase({ bus }: Case): RowFinder {
   return (kind, _region, id) => (kind === "bus" ? rows.get(id) : kind === "tie" ? undefined : id - 1);
 }
 
-function rowsOfMerged({ buses, generators, branches, devices }: MergedCase): RowFinder {
+function rowsOfMerged({ buses, generators, branches, devices }: MergedCase, regions: unknown[]): RowFinder {
+  // A lone region may have been split into parts of other names, whose ties are among the branches.
   const key = (kind: ElementKind, region: string, id: number): string =>
-    kind === "tie" ? `${kind} ${id}` : `${kind} ${id} ${region}`;
+    kind === "tie" ? `${kind} ${id}` : `${kind} ${id} ${regions.length > 1 ? region : ""}`;
   const tables = [
     buses.map(({ region, bus }) => key("bus", region, bus)),
     generators.map(({ region, row }) => key("generator", region, row)),
@@ -130,7 +134,13 @@ function withResult(grid: Case, result: Result | FlowResult, findRow: RowFinder)
     const column = MULTIPLIER_COLUMNS[TABLE_OF[kind]]?.[limit];
     if (column !== undefined) put(kind, region, id, { [column]: price });
   }
-  return { ...grid, ...tables };
+  const storage = grid.fields?.storage && { ...grid.fields.storage, values: grid.fields.storage.values.slice() };
+  for (const { region, row, p, q } of result.storage ?? []) {
+    const at = findRow("storage", region, row);
+    // PowerModels counts a unit's power as a load.
+    if (at !== undefined) storage?.values.set([-p, -q], at * storage.columns + STORAGE.p);
+  }
+  return { ...grid, ...tables, ...(storage && { fields: { ...grid.fields, storage } }) };
 }
 
 function branchCells({ pFrom, qFrom, pTo, qTo }: Flows): Record<number, number> {

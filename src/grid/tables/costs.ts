@@ -15,6 +15,13 @@ export function polynomialCost(values: ArrayLike<number>, baseMVA: number, first
   return { kind: "polynomial", coefficients };
 }
 
+export function costAt(cost: Cost, power: number): number {
+  if (cost.kind === "piecewise") return Math.max(...cost.slopes.map((slope, k) => slope * power + cost.intercepts[k]));
+  let sum = 0;
+  for (let k = cost.coefficients.length - 1; k >= 0; k--) sum = sum * power + cost.coefficients[k];
+  return sum;
+}
+
 /** A table of costs, with what messages call it and the element of a zero-based row. */
 export interface CostTable {
   table: Table;

@@ -31,7 +31,7 @@ export function tablesOf(network: Network, state: GridState, sources: Source[], 
   }
   for (const device of DEVICES) {
     for (const element of device.flow ? elementsOf(network, device) : []) {
-      const values = device.flow?.values(terminals.get(element) ?? [], network) ?? [];
+      const values = device.flow?.values(terminals.get(element) ?? [], network, element) ?? [];
       const cells = Object.fromEntries((device.table?.columns ?? []).map((column, k) => [column, values[k]]));
       const region = regionNames[buses.region[element.buses[0]]];
       Reflect.get(tables, device.name).push({ region, row: element.row, ...cells });
