@@ -130,9 +130,9 @@ function withResult(grid: Case, result: Result | FlowResult, findRow: RowFinder)
       [DCLINE.vTo]: voltageAt(cell(tables.dcline, findRow("dcline", region, row) ?? NaN, DCLINE.to)),
     });
   }
-  for (const { kind, region, id, limit, price } of result.method === "power-flow" ? [] : result.binding) {
+  for (const { kind, region, id, limit, price, period = 1 } of result.method === "power-flow" ? [] : result.binding) {
     const column = MULTIPLIER_COLUMNS[TABLE_OF[kind]]?.[limit];
-    if (column !== undefined) put(kind, region, id, { [column]: price });
+    if (column !== undefined && period === 1) put(kind, region, id, { [column]: price });
   }
   const storage = grid.fields?.storage && { ...grid.fields.storage, values: grid.fields.storage.values.slice() };
   for (const { region, row, p, q } of result.storage ?? []) {
