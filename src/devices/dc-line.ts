@@ -85,9 +85,13 @@ export const dcLines: Device<DcLine> = {
         throw rowError(source, source.dcline, line.row - 1, `DC line ${line.row} has a set point that is not finite`);
       }
       const delivered = p - line.loss0 - line.loss1 * p;
-      return [
+      const [from, to] = [
         { bus: line.buses[0], p: -p, q: qFrom, qmin: line.qminFrom, qmax: line.qmaxFrom, vm: at(DCLINE.vFrom) },
         { bus: line.buses[1], p: delivered, q: qTo, qmin: line.qminTo, qmax: line.qmaxTo, vm: at(DCLINE.vTo) },
+      ];
+      return [
+        { ...from, farGain: line.loss1 - 1 },
+        { ...to, farGain: 1 / (line.loss1 - 1) },
       ];
     },
     values: ([from, to], { baseMVA }) => [from.p, from.q, to.p, to.q].map((power) => -baseMVA * power),

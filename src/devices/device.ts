@@ -51,6 +51,8 @@ export interface Terminal {
   qmin: number;
   qmax: number;
   vm: number;
+  /** Of one of two terminals: how the other's `p` changes with its own, should it have to balance an island. */
+  farGain?: number;
 }
 
 export interface ChangeContext {

@@ -22,6 +22,8 @@ export interface FlowOutcome extends NewtonOutcome {
 
 /** Per unit. Reactive limits are first looked at from this mismatch down, which saves a step for each switch. */
 const SWITCHING_TOLERANCE = 1e-4;
+/** Per unit. A solution this far below a stored voltage is compared with that from a flat start. */
+const SUSPECT_SAG = 0.2;
 
 /** One power flow. It leaves the voltages in its circuit, and the outputs in the sources. */
 export class FlowSolver {
@@ -56,14 +58,46 @@ export class FlowSolver {
   }
 
   solve(settings: FlowSettings): FlowOutcome {
-    let ending = this.solveFrom(settings.startStored, settings);
-    if (ending !== "converged" && settings.startStored) ending = this.solveFrom(false, settings);
-    const freed = this.circuit.view("freed");
-    for (const { bus, takers } of this.slacks) {
-      const imbalance = freed[2 * this.grid.nodeOf[bus] + ACTIVE];
-      for (const { generator, weight } of takers) this.points.sources[generator].p += weight * imbalance;
+    let ending = this.solveFromBestStart(settings);
+    // What a converter takes up changes the power at its far end, in an island that generators balance.
+    if (this.shareImbalances() && ending === "converged") {
+      ending = this.solveFromBestStart(settings);
+      this.shareImbalances();
     }
     return { ending, steps: this.steps, stopped: this.control.settle(this.circuit) };
+  }
+
+  /** Stored voltages that are no solution, such as those that miss a phase shift, may lead to one of low voltage. */
+  private solveFromBestStart(settings: FlowSettings): FlowOutcome["ending"] {
+    if (!settings.startStored) return this.solveFrom(false, settings);
+    if (this.solveFrom(true, settings) !== "converged") return this.solveFrom(false, settings);
+    const sag = this.sagBelowStored();
+    if (sag < SUSPECT_SAG) return "converged";
+    const isBetter =
+      this.solveFrom(false, settings) === "converged" && this.sagBelowStored() < sag + SWITCHING_TOLERANCE;
+    return isBetter ? "converged" : this.solveFrom(true, settings);
+  }
+
+  private sagBelowStored(): number {
+    const [stored, voltage] = [this.points.voltage, this.circuit.view("voltage")];
+    return this.grid.nodeOf.reduce((most, node, bus) => Math.max(most, stored[2 * bus + 1] - voltage[2 * node + 1]), 0);
+  }
+
+  /** It returns whether that changed the power at another bus too. */
+  private shareImbalances(): boolean {
+    const freed = this.circuit.view("freed");
+    let reachesFar = false;
+    for (const { bus, takers } of this.slacks) {
+      const imbalance = freed[2 * this.grid.nodeOf[bus] + ACTIVE];
+      for (const { generator, weight } of takers) {
+        const source = this.points.sources[generator];
+        source.p += weight * imbalance;
+        if (source.farEnd === undefined) continue;
+        source.farEnd.source.p += source.farEnd.gain * weight * imbalance;
+        reachesFar = true;
+      }
+    }
+    return reachesFar;
   }
 
   private solveFrom(stored: boolean, { tolerance, maxSteps, reactiveLimits }: FlowSettings): FlowOutcome["ending"] {

@@ -22,6 +22,8 @@ export interface Source {
   share: number;
   /** Whose terminal it is, unless it is a generator. */
   element?: Element;
+  /** A terminal's other end, whose `p` changes by `gain` times any change of its own. */
+  farEnd?: { source: Source; gain: number };
 }
 
 export interface SetPoints {
@@ -104,12 +106,17 @@ export function readSetPoints(network: Network, specs: RegionSpec[], stored: boo
   for (const device of DEVICES) {
     for (const element of device.flow ? elementsOf(network, device) : []) {
       const source = specs[buses.region[element.buses[0]]].case;
-      for (const terminal of device.flow?.terminals(element, source, network) ?? []) {
-        const { bus, q, qmin, qmax } = terminal;
+      const terminals = device.flow?.terminals(element, source, network) ?? [];
+      const ends = terminals.map((terminal): Source => {
+        const { bus, p, q, qmin, qmax } = terminal;
         const vm = stored ? voltage[2 * bus + 1] : terminal.vm;
         const holds = qmax > qmin && vm > 0 ? bus : -1;
-        sources.push({ ...terminal, q: qmax > qmin ? q : qmin, holds, vm, share: 1, element });
+        return { bus, p, q: qmax > qmin ? q : qmin, qmin, qmax, holds, vm, share: 1, element };
+      });
+      for (const [at, { farGain }] of terminals.entries()) {
+        if (farGain) ends[at].farEnd = { source: ends[1 - at], gain: farGain };
       }
+      sources.push(...ends);
     }
   }
   return { sources, voltage, warnings };

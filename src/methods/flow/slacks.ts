@@ -2,7 +2,7 @@
 import { InputError } from "../../errors.js";
 import type { RegionSpec } from "../../grid/system.js";
 import { busName, type NodalGrid, rangeOf } from "./nodal-grid.js";
-import type { SetPoints } from "./set-points.js";
+import type { SetPoints, Source } from "./set-points.js";
 
 export interface Slack {
   /** Its angle is held. */
@@ -28,15 +28,7 @@ export function chooseSlacks(grid: NodalGrid, points: SetPoints, specs: RegionSp
   const holdsVoltage = (k: number): boolean => sources[k].holds >= 0;
 
   return candidates.flatMap((own, island) => {
-    if (own.length === 0) {
-      const bus = nodeOf.findIndex((node) => islandOf[node] === island);
-      throw new InputError(
-        `the island of ${busName(network, bus)} has no generator in service to balance it; add one`,
-        {
-          file: specs[buses.region[bus]].case.file,
-        },
-      );
-    }
+    if (own.length === 0) return converterSlack(grid, points, specs, island, (other) => candidates[other].length > 0);
     const marked = preferring(references[island], inTransmission);
     const markedAt = new Map(marked.toReversed().map((bus) => [nodeOf[bus], bus]));
     const takerAt = new Map<number, number>();
@@ -72,6 +64,27 @@ export function chooseSlacks(grid: NodalGrid, points: SetPoints, specs: RegionSp
     const takers = large.map((generator, at) => ({ generator, weight: ranges[at] / total }));
     return [total > 0 ? { bus: slacks[0].bus, takers: takers.filter(({ weight }) => weight > 0) } : slacks[0]];
   });
+}
+
+/** An island without generators is balanced by the strongest converter that links it to one with generators. */
+function converterSlack(
+  { network, nodeOf, islandOf }: NodalGrid,
+  { sources, voltage, warnings }: SetPoints,
+  specs: RegionSpec[],
+  island: number,
+  hasGenerators: (island: number) => boolean,
+): Slack {
+  const islandAt = ({ bus }: Source): number => islandOf[nodeOf[bus]];
+  const [converter] = sources
+    .filter((source) => islandAt(source) === island && source.farEnd && hasGenerators(islandAt(source.farEnd.source)))
+    .sort((a, b) => Math.abs(b.p) - Math.abs(a.p));
+  const bus = converter?.bus ?? nodeOf.findIndex((node) => islandOf[node] === island);
+  const { file } = specs[network.buses.region[bus]].case;
+  const lack = `the island of ${busName(network, bus)} has no generator in service`;
+  if (converter === undefined) throw new InputError(`${lack} to balance it; add one`, { file });
+  warnings.push(`${file}: ${lack}, so the converter there leaves its schedule to balance it and hold its voltage`);
+  if (converter.holds < 0) Object.assign(converter, { holds: bus, vm: voltage[2 * bus + 1] });
+  return { bus, takers: [{ generator: sources.indexOf(converter), weight: 1 }] };
 }
 
 /** Those that pass the test, or all where none does. */
