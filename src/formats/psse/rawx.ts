@@ -112,7 +112,7 @@ function locateTables(text: string, file: string): Map<string, number[]> {
         refuse(`the file has more records than the limit of ${MAX_RECORDS}. Check that it is the right file.`);
       if (keys[1] !== "network") continue;
       if (depth === ROW_DEPTH) lines.push(line);
-      if (depth !== 3) continue;
+      if (depth !== 3 || keys[2] === undefined) continue;
       if (tables.has(keys[2])) refuse(`the table "${keys[2]}" is given twice. Remove one.`);
       lines = [line];
       tables.set(keys[2], lines);

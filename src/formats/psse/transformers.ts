@@ -1,6 +1,6 @@
-import { BUS, BUS_TYPE } from "../../grid/tables/columns.js";
+import { BUS, BUS_TYPE, DEGREES_PER_RADIAN } from "../../grid/tables/columns.js";
 import { branchRow, busRow } from "../../grid/tables/rows.js";
-import { add, type Complex, multiply, ONE, scale } from "../complex.js";
+import { add, type Complex, invert, multiply, ONE, polar, scale, ZERO } from "../complex.js";
 import { type Bus, type Draft, elementName, isIsolated, ratingsOf } from "./draft.js";
 import { type DataRecord, toNumber } from "./record.js";
 
@@ -15,6 +15,11 @@ interface Winding {
   shift: number;
   /** What its table makes of the impedance at this ratio or shift. */
   correction: Complex;
+}
+
+/** A winding with the impedance behind its ratio. */
+interface Leg extends Winding {
+  impedance: Complex;
 }
 
 /** The points of an impedance correction table, by rising ratio or angle. */
@@ -70,47 +75,46 @@ class Transformer {
     const [first, second] = windings;
     draft.stock.count("two-winding transformers");
     // Moving the second ratio across the impedance scales that by its square.
-    const impedance = scale(multiply(this.impedanceOf("1_2"), first.correction), second.ratio ** 2);
+    const impedance = nonzero(scale(multiply(this.impedanceOf("1_2"), first.correction), second.ratio ** 2));
     const isInService = windings.every((winding) => winding.isInService);
-    this.addBranch(1, { ...first, ratio: first.ratio / second.ratio, isInService }, second.bus, impedance);
+    this.addBranch(1, { ...first, ratio: first.ratio / second.ratio, isInService, impedance }, second.bus);
     if (isInService && !isIsolated(second.bus)) this.addMagnetizing(first.bus);
   }
 
   addAsStar(number: number): void {
     const { draft, record, windings } = this;
     draft.stock.count("three-winding transformers");
-    const isLive = windings.some(({ bus, isInService }) => isInService && !isIsolated(bus));
-    const { bus } = windings[0];
-    const star = busRow({
-      number,
-      type: isLive ? BUS_TYPE.load : BUS_TYPE.isolated,
-      area: bus[BUS.area],
-      zone: bus[BUS.zone],
-      baseKV: bus[BUS.baseKV],
-      vm: record.number("vmstar", 1),
-      va: record.number("anstar", 0),
-      ...STAR_LIMITS,
-    });
-    draft.bus.add(star, `star of ${this.name}`, record);
-
     const correctsPairs = record.code("zcod", 0, 1, 0) === 1;
     const pairs = ["1_2", "2_3", "3_1"].map((pair, at) =>
       multiply(this.impedanceOf(pair), correctsPairs ? windings[at].correction : ONE),
     );
-    for (const [at, winding] of windings.entries()) {
+    const legs = windings.map((winding, at): Leg => {
       const [next, opposite, previous] = [0, 1, 2].map((offset) => pairs[(at + offset) % 3]);
-      const leg = scale(add(add(next, previous), scale(opposite, -1)), 1 / 2);
-      this.addBranch(at + 1, winding, star, multiply(leg, correctsPairs ? ONE : winding.correction));
-    }
+      const own = scale(add(add(next, previous), scale(opposite, -1)), 1 / 2);
+      return { ...winding, impedance: nonzero(multiply(own, correctsPairs ? ONE : winding.correction)) };
+    });
+    const live = legs.filter(({ bus, isInService }) => isInService && !isIsolated(bus));
+    const { bus } = windings[0];
+    const star = busRow({
+      number,
+      type: live.length > 0 ? BUS_TYPE.load : BUS_TYPE.isolated,
+      area: bus[BUS.area],
+      zone: bus[BUS.zone],
+      baseKV: bus[BUS.baseKV],
+      ...(starVoltage(live) ?? { vm: record.number("vmstar", 1), va: record.number("anstar", 0) }),
+      ...STAR_LIMITS,
+    });
+    draft.bus.add(star, `star of ${this.name}`, record);
+    for (const [at, leg] of legs.entries()) this.addBranch(at + 1, leg, star);
     if (windings[0].isInService) this.addMagnetizing(bus);
   }
 
-  private addBranch(n: number, { bus, ratio, shift, isInService }: Winding, to: Bus, { re, im }: Complex): void {
+  private addBranch(n: number, { bus, ratio, shift, isInService, impedance }: Leg, to: Bus): void {
     const { draft, record } = this;
     const name = this.windings.length === 2 ? this.name : `${this.name} winding ${n}`;
-    const x = Math.hypot(re, im) < MIN_REACTANCE ? MIN_REACTANCE : im;
+    const { re: r, im: x } = impedance;
     const ends = { from: bus[BUS.number], to: to[BUS.number] };
-    const row = { ...ends, r: re, x, tap: ratio, shift, status: Number(isInService), ...ratingsOf(record, `wdg${n}`) };
+    const row = { ...ends, r, x, tap: ratio, shift, status: Number(isInService), ...ratingsOf(record, `wdg${n}`) };
     draft.branch.add(branchRow(row), name, record);
     if (isInService && record.code(`cod${n}`, -5, 5, 0) > 0) {
       draft.stock.leaveOut("controls of transformers", name, "ratios and shifts keep their stored values");
@@ -191,6 +195,25 @@ class Transformer {
     const isByShift = SHIFT_CONTROLS.includes(Math.abs(this.record.number(`cod${n}`, 0))) || table[0].at <= 0;
     return interpolate(table, isByShift ? shift : ratio);
   }
+}
+
+function nonzero({ re, im }: Complex): Complex {
+  return { re, im: Math.hypot(re, im) < MIN_REACTANCE ? MIN_REACTANCE : im };
+}
+
+/** What Kirchhoff's law makes of the windings' stored voltages, since many programs leave VMSTAR and ANSTAR stale. */
+function starVoltage(legs: Leg[]): { vm: number; va: number } | undefined {
+  const angles = legs.map(({ bus, shift }) => bus[BUS.va] - shift);
+  let [current, admittance] = [ZERO, ZERO];
+  for (const [at, { bus, ratio, impedance }] of legs.entries()) {
+    const inner = polar(bus[BUS.vm] / ratio, (angles[at] - angles[0]) / DEGREES_PER_RADIAN);
+    current = add(current, multiply(inner, invert(impedance)));
+    admittance = add(admittance, invert(impedance));
+  }
+  const { re, im } = multiply(current, invert(admittance));
+  const vm = Math.hypot(re, im);
+  if (!(vm >= STAR_LIMITS.vmin && vm <= STAR_LIMITS.vmax)) return undefined;
+  return { vm, va: angles[0] + Math.atan2(im, re) * DEGREES_PER_RADIAN };
 }
 
 function readCorrectionTables(draft: Draft): Map<number, CorrectionTable> {
