@@ -21,6 +21,7 @@ import { allocateNetwork } from "./allocate.js";
 import { onSuitableBase, suitableBase } from "./base.js";
 import { withoutDeadIslands } from "./dead-islands.js";
 import { fixPowerFactors, warnOfFreePowerFactors } from "./dispatchable-loads.js";
+import { checkCosts } from "./missing-costs.js";
 import { Origins } from "./origins.js";
 import { writeBranches, writeBuses, writeGenerators } from "./per-unit.js";
 import { warnOfSecondReferences } from "./references.js";
@@ -106,14 +107,6 @@ function buildCase(source: Case, options: BuildOptions): Network {
   const { name, file, baseMVA } = source;
   const spec: RegionSpec = { name, kind: "transmission", case: source };
   const selection = new Selector({ name, file, baseMVA, regions: [spec], ties: [] }).select(spec, []);
-  if (source.gencost.rows === 0 && selection.generatorRows.length > 0) {
-    throw new InputError(
-      "the case has no generator costs, so there is no cost to minimize; minimize its losses with --objective losses, or add a gencost table",
-      {
-        file,
-      },
-    );
-  }
   const { network, sources } = assemble([selection], suitableBase(source), undefined, 0, options);
   const origins = new Origins(network, [spec], undefined);
   validate(network, origins, options);
@@ -177,6 +170,7 @@ function assemble(
     const { file, warnings } = selection.spec.case;
     const { generators: firstGenerator, branches: firstBranch } = written;
     for (const warning of warnings) network.warnings.push(warning);
+    checkCosts(selection, manifest === undefined, network.warnings);
     sources.push(new Source(network, selection, { ...written }, manifest));
     writeBuses(network, selection, region, written.buses);
     writeGenerators(network, selection, written.buses, firstGenerator);
