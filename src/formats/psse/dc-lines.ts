@@ -70,14 +70,24 @@ interface Characteristic {
   slope: number;
 }
 
+/** At the inverter. */
+interface OperatingPoint {
+  current: number;
+  voltage: number;
+}
+
+function carried(record: DataRecord, point: OperatingPoint): OperatingPoint {
+  if (point.voltage > 0) return point;
+  throw record.fault("setvl", "The line cannot carry that at the voltage that it has");
+}
+
 function lineCommutatedTerminals(draft: Draft, record: DataRecord, buses: Bus[]): Terminal[] {
   const [resistance, demand, scheduled] = [record.number("rdc"), record.number("setvl"), record.positive("vschd")];
   if (demand === 0) return buses.map(idle);
-  const [rectifier, inverter] = [new Converter(record, "r", buses[0]), new Converter(record, "i", buses[1])];
   if (record.number("xcapr", 0) !== 0 || record.number("xcapi", 0) !== 0) {
     draft.stock.leaveOut("commutating capacitors", nameOf(record), "converters draw Q as they would without");
   }
-  const operateOn = ({ intercept, slope }: Characteristic, share = 1): { current: number; voltage: number } => {
+  const operateOn = ({ intercept, slope }: Characteristic, share = 1): OperatingPoint => {
     const order = share * Math.abs(demand);
     let current = order / KILO;
     if (record.number("mdc") === POWER_CONTROL) {
@@ -89,14 +99,21 @@ function lineCommutatedTerminals(draft: Draft, record: DataRecord, buses: Bus[])
   };
   // The line runs at its scheduled voltage, unless a converter cannot reach that.
   let point = operateOn({ intercept: scheduled, slope: record.number("rcomp", 0) });
+  // Programs that know a converter only by its power write no bridges or no voltage.
+  if (["nbr", "nbi", "ebasr", "ebasi"].some((field) => record.number(field) === 0)) {
+    const { current, voltage } = carried(record, point);
+    draft.stock.leaveOut("converters without bridges or a base voltage", nameOf(record), "they draw no reactive power");
+    const powers = [-(voltage + resistance * current) * current, voltage * current];
+    return buses.map((bus, at) => withFixedPower(bus, powers[at], 0));
+  }
+  const [rectifier, inverter] = [new Converter(record, "r", buses[0]), new Converter(record, "i", buses[1])];
   const atLeastExtinction = operateOn(inverter.ceiling(0));
   if (atLeastExtinction.voltage < point.voltage) point = atLeastExtinction;
   if (operateOn(rectifier.ceiling(resistance)).voltage < point.voltage) {
     // The inverter then controls the current, lower by the margin.
     point = operateOn(rectifier.ceiling(resistance), 1 - record.number("delti", 0));
   }
-  const { current, voltage } = point;
-  if (!(voltage > 0)) throw record.fault("setvl", "The line cannot carry that at the voltage that it has");
+  const { current, voltage } = carried(record, point);
   return [rectifier.terminal(voltage + resistance * current, current), inverter.terminal(voltage, current)];
 }
 

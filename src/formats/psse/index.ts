@@ -19,7 +19,7 @@ const NORMAL_VOLTAGE = { vmin: 0.9, vmax: 1.1 };
 /** Reads a PSS/E case, in RAW or in RAWX. It has no costs. */
 export function parsePsse(source: string | Uint8Array, file: string): Case {
   // Letters beyond ASCII can stand only in names, which no figure depends on.
-  const text = decodeText(source, file, "assume-western");
+  const text = decodeText(source, file, "assume-western", "a PSS/E case");
   const data = /^\s*\{/.test(text) ? splitRawx(text, file) : splitRaw(text, file);
   const draft = new Draft(data);
   addBuses(draft);
@@ -95,17 +95,14 @@ function addLine(draft: Draft, record: DataRecord, reactance: number, isInServic
   const [from, to] = ends.map((bus) => bus[BUS.number]);
   const r = record.number("rpu", 0);
   const x = r === 0 && Math.abs(reactance) <= draft.data.zeroImpedance ? 0 : reactance;
-  const row = branchRow({
-    from,
-    to,
-    r,
-    x,
-    b: record.number("bpu", 0),
-    status: Number(isInService),
-    ...ratingsOf(record),
-  });
-  draft.branch.add(row, elementName(ends, record.text("ckt", "1")), record);
+  const [name, b] = [elementName(ends, record.text("ckt", "1")), record.number("bpu", 0)];
+  const status = Number(isInService && from !== to);
+  draft.branch.add(branchRow({ from, to, r, x, b, status, ...ratingsOf(record) }), name, record);
   if (!isInService || ends.some(isIsolated)) return;
+  if (from === to) {
+    draft.stock.leaveOut("lines from a bus to itself", name, "only their charging and shunts count");
+    draft.addShunt(ends[0], 0, b);
+  }
   draft.addShunt(ends[0], record.number("gi", 0), record.number("bi", 0));
   draft.addShunt(ends[1], record.number("gj", 0), record.number("bj", 0));
 }

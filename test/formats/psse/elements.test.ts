@@ -75,6 +75,12 @@ describe("a PSS/E DC line", () => {
     expect(line.qTo / (-500 * Math.tan(Math.acos(500 / ideal)))).toBeCloseTo(1, 1.5);
   });
 
+  it("keeps its schedule without data on its converters, as some programs export it", () => {
+    const more = { twotermdc: ["'L',1,10,510,500", "1,0,0,0,0,0,0", "2,0,0,0,0,0,0"] };
+    expect(lineOf(more)).toMatchObject({ pFrom: near(510), pTo: near(500), qFrom: 0, qTo: 0 });
+    expect(read(pairWith(more)).warnings).toContainEqual(expect.stringContaining("they draw no reactive power"));
+  });
+
   it("is out of service when it is blocked", () => {
     expect(lineOf({ twotermdc: ["'L',0,10,510,500", ...converters] })).toMatchObject({ status: 0, pFrom: 0 });
   });
@@ -106,4 +112,10 @@ it("a converter balances an island that only its DC line feeds", async () => {
   expect([buses[2].vm, branches[0].pTo]).toEqual([near(1.01), near(-81)]);
   expect(dclines).toMatchObject([{ pFrom: near(31), pTo: near(-30) }]);
   expect(warnings).toContainEqual(expect.stringContaining("the converter there leaves its schedule"));
+});
+
+it("a line from a bus to itself only charges that bus", async () => {
+  const [looped, shunted] = [{ branch: ["2,2,'1',0.01,0.1,0.3"] }, { fixshunt: ["2,'1',1,0,30"] }];
+  const [actual, expected] = await Promise.all([looped, shunted].map((more) => powerFlow(read(pairWith(more)))));
+  expect([actual.buses, actual.warnings]).toEqual([expected.buses, [expect.stringContaining("to itself (2-2_1)")]]);
 });
