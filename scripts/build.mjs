@@ -5,6 +5,7 @@ import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { installDependencies } from "./install.mjs";
 import { buildBundles } from "./steps/bundle.mjs";
+import { buildCodeCache } from "./steps/command.mjs";
 import { buildCore } from "./steps/core.mjs";
 import { buildPages } from "./steps/pages.mjs";
 import { buildSuiteSparse } from "./steps/suitesparse.mjs";
@@ -18,6 +19,7 @@ const steps = {
   worker: buildWorker,
   pages: buildPages,
   bundle: buildBundles,
+  cache: buildCodeCache,
   types: buildTypes,
 };
 

@@ -18,3 +18,8 @@ export class InputError extends Error {
     this.line = line;
   }
 }
+
+/** The process may not have the memory that a solve needs. The message names the cause and the cure. */
+export class MemoryError extends RangeError {
+  override readonly name = "MemoryError";
+}

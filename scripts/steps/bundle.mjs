@@ -2,6 +2,7 @@ import { rmSync, statSync } from "node:fs";
 import { relative } from "node:path";
 import { listFiles, unlessUpToDate, writeAtomically } from "../files.mjs";
 import { collectLicences } from "../licences.mjs";
+import { commandBundle } from "./command.mjs";
 
 /** One esbuild run each, on top of `common`. The keys of `entryPoints` are paths in dist/. */
 const bundles = [
@@ -11,7 +12,6 @@ const bundles = [
       node: "src/node/index.ts",
       nats: "src/remote/index.ts",
       linalg: "src/linalg/index.ts",
-      cli: "src/cli/main.ts",
     },
     splitting: true,
     // Browsers fetch these files as they are. Names stay, so that a stack trace can be read.
@@ -19,8 +19,10 @@ const bundles = [
     minifySyntax: true,
     lineLimit: 200,
     // What only Node needs stays a dependency. The rest is bundled, so that a plain <script type="module"> works.
-    external: ["node:*", "commander", "@nats-io/*", "benchmark"],
+    external: ["node:*", "@nats-io/*"],
   },
+  { entryPoints: { cli: "src/cli/launch.ts" } },
+  commandBundle,
   {
     // The workbench: a folder that any static host can serve.
     entryPoints: {

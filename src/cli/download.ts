@@ -1,6 +1,8 @@
 import { createHash } from "node:crypto";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { getProxyForUrl } from "proxy-from-env";
+import { Agent, fetch, ProxyAgent } from "undici";
 import { InputError } from "../errors.js";
 import { parseCase } from "../formats/matpower/index.js";
 import { checkFileSize } from "../formats/text.js";
@@ -89,13 +91,15 @@ function sourceUrl(from: string): URL {
 /** The body at `url`, or nothing if the server has no such file. */
 async function download(url: URL, options: FetchOptions): Promise<Uint8Array | undefined> {
   const { stallSeconds = STALL_SECONDS, onProgress } = options;
+  const proxy = proxyFor(url);
+  const dispatcher = proxy ? new ProxyAgent(proxy.href) : new Agent();
   const controller = new AbortController();
   const stall = setTimeout(
     () => controller.abort(new Error(`nothing came for ${stallSeconds} s`)),
     stallSeconds * 1000,
   );
   try {
-    const response = await fetch(url, { signal: controller.signal });
+    const response = await fetch(url, { signal: controller.signal, dispatcher });
     if (response.status === 404) return undefined;
     if (!response.ok || !response.body) throw new Error(`the server answered ${response.status}`);
     const reader = response.body.getReader();
@@ -111,14 +115,28 @@ async function download(url: URL, options: FetchOptions): Promise<Uint8Array | u
     return Buffer.concat(chunks);
   } catch (error) {
     if (error instanceof InputError) throw error;
-    const { message, cause } = error as Error;
-    const reason = (cause instanceof Error && cause.message) || message;
-    throw new InputError(`the download failed (${reason}). Try again, or give a mirror or a folder with --from.`, {
-      file: url.href,
-    });
+    const way = proxy ? ` through the proxy ${proxy.host}` : "";
+    const cure = "Try again, or give a mirror or a folder with --from";
+    throw new InputError(`the download${way} failed (${rootCause(error as Error)}). ${cure}.`, { file: url.href });
   } finally {
     clearTimeout(stall);
     // Frees the connection of a body that was not read.
     controller.abort();
+    await dispatcher.destroy();
   }
+}
+
+/** As HTTPS_PROXY, HTTP_PROXY, ALL_PROXY and NO_PROXY say. Messages must not show it whole: it may hold a password. */
+function proxyFor(url: URL): URL | undefined {
+  // An address without a scheme would get that of `url`, where curl takes http.
+  const named = getProxyForUrl(url.href);
+  const written = Object.values(process.env).includes(named) ? named : named.replace(/^https:/, "http:");
+  if (written === "") return undefined;
+  if (/^https?:\/\//i.test(written) && URL.canParse(written)) return new URL(written);
+  const variable = `${url.protocol.slice(0, -1).toUpperCase()}_PROXY`;
+  throw new InputError(`the proxy in the environment is no HTTP proxy. Set ${variable} like http://HOST:PORT.`);
+}
+
+function rootCause({ message, cause }: Error): string {
+  return (cause instanceof Error && rootCause(cause)) || message;
 }

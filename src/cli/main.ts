@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 import { Command, CommanderError } from "commander";
 import packageJson from "../../package.json" with { type: "json" };
 import { addAgentCommand } from "./commands/agent.js";
@@ -36,11 +35,9 @@ const program = new Command("aladin-opf")
 for (const addCommand of COMMANDS) addCommand(program);
 handleStreamErrors();
 
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error) => {
   process.exitCode = report(error);
-}
+});
 
 /** Says what went wrong, and returns the exit code. */
 function report(error: unknown): number {
@@ -50,6 +47,10 @@ function report(error: unknown): number {
   if (error instanceof Error && error.name === "InputError") {
     tell(`error: ${error.message}`);
     return EXIT.badInput;
+  }
+  if (error instanceof Error && error.name === "MemoryError") {
+    tell(`error: ${error.message}`);
+    return EXIT.notSolved;
   }
   console.error("error: aladin-opf failed unexpectedly. Please report this, with the command and its input.\n", error);
   return EXIT.notSolved;

@@ -1,8 +1,10 @@
 import { extname, resolve } from "node:path";
 import { InputError } from "../errors.js";
+import { jsonPieces } from "../formats/json-pieces.js";
 import { fileStem } from "../formats/text.js";
 import { isSystem, type Problem } from "../grid/system.js";
 import { casePath, checkWritable } from "../node/files.js";
+import type { Text } from "../node/pieces.js";
 import type { FlowResult, Result } from "../result.js";
 
 export interface Outcome {
@@ -13,13 +15,13 @@ export interface Outcome {
 
 interface OutputFormat {
   needsProblem?: boolean;
-  render(outcome: Outcome, path: string): Promise<string>;
+  render(outcome: Outcome, path: string): Promise<Text>;
 }
 
 /** What `--out` writes, by extension. */
 const FORMATS: Record<string, OutputFormat> = {
-  ".json": { render: async ({ result }) => formatJson(result) },
-  ".csv": { render: async ({ result }) => (await import("../formats/csv.js")).formatCsv(result) },
+  ".json": { render: async ({ result }) => jsonPieces(result) },
+  ".csv": { render: async ({ result }) => (await import("../formats/csv.js")).csvPieces(result) },
   ".html": {
     async render({ result, problem }, path) {
       return (await import("../report/html/report.js")).formatReport(result, problem?.name ?? fileStem(path));
@@ -79,6 +81,11 @@ export async function checkOutputs(
   for (const path of trace === undefined ? out : [...out, trace]) await checkWritable(path, inputs);
 }
 
-export function renderOutput(path: string, outcome: Outcome): Promise<string> {
-  return formatOf(path).render(outcome, path);
+export async function renderOutput(path: string, outcome: Outcome): Promise<Text> {
+  try {
+    return await formatOf(path).render(outcome, path);
+  } catch (error) {
+    if (!(error instanceof RangeError && /string length/.test(error.message))) throw error;
+    throw new InputError("the result is too large for this format. Write .json or .csv.", { file: path });
+  }
 }

@@ -1,3 +1,4 @@
+import { jsonPieces } from "../formats/json-pieces.js";
 import type { Problem } from "../grid/system.js";
 import { writeAtomically } from "../node/files.js";
 import type { SolveOptions } from "../options.js";
@@ -5,9 +6,9 @@ import { formatSummary } from "../report/summary.js";
 import { formatProfile } from "../report/summary-profile.js";
 import { PROGRESS_HEADER, progressLine } from "../report/summary-progress.js";
 import type { Result, Round } from "../result.js";
-import { checkOutputs, formatJson, renderOutput } from "./outputs.js";
+import { checkOutputs, renderOutput } from "./outputs.js";
 import { type SolveFlags, solveOptionsOf } from "./solve-flags.js";
-import { EXIT, interruptible, print, tell, warn } from "./terminal.js";
+import { EXIT, interruptible, print, printPieces, tell, warn } from "./terminal.js";
 
 export interface RunFlags extends SolveFlags {
   json?: boolean;
@@ -37,7 +38,7 @@ export async function runSolve(job: SolveJob, flags: RunFlags): Promise<number> 
   if (!flags.quiet && result.history.length > 0) tell("");
   warn(result.warnings);
   if (flags.json) {
-    print(formatJson(result));
+    await printPieces(jsonPieces(result));
     if (result.status !== "optimal") tell([result.status, result.message].filter(Boolean).join(": "));
   } else {
     print(formatSummary(result));
@@ -49,7 +50,7 @@ export async function runSolve(job: SolveJob, flags: RunFlags): Promise<number> 
     if (!flags.quiet) tell(`wrote ${path}`);
   }
   if (flags.trace !== undefined) {
-    await writeAtomically(flags.trace, formatJson({ traceEvents: result.profile?.trace ?? [], displayTimeUnit: "ms" }));
+    await writeAtomically(flags.trace, jsonPieces({ traceEvents: result.profile?.trace ?? [], displayTimeUnit: "ms" }));
     if (!flags.quiet) tell(`wrote ${flags.trace}`);
   }
   return result.status === "optimal" ? EXIT.optimal : EXIT.notSolved;

@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { METHODS, SOLVE_RULES } from "../check-options.js";
 import type { RegionSplit, SolveOptions } from "../options.js";
+import { isLean } from "./address-space.js";
 import { nonNegativeNumber, positiveNumber, wholeNumber } from "./flag-values.js";
 
 /** The flags as commander names them. Most have their option's name. */
@@ -45,7 +46,12 @@ export function addSolveFlags(command: Command): Command {
 
 /** Holds only what was given, so that it can be spread over defaults. */
 export function solveOptionsOf(flags: SolveFlags): SolveOptions {
-  const renamed = { ...flags, tolerance: flags.tol, smoothing: flags.smoothing && flags.smoothing === "on" };
+  const renamed = {
+    ...flags,
+    workers: flags.workers ?? (isLean ? 1 : undefined),
+    tolerance: flags.tol,
+    smoothing: flags.smoothing && flags.smoothing === "on",
+  };
   return Object.fromEntries(
     Object.entries(renamed).filter(([name, value]) => name in SOLVE_RULES && value !== undefined),
   );

@@ -1,3 +1,4 @@
+import { batchesOf, type Text } from "../node/pieces.js";
 import { printable } from "../report/summary-table.js";
 
 export const EXIT = { optimal: 0, notSolved: 1, badInput: 2 } as const;
@@ -5,6 +6,13 @@ export const EXIT = { optimal: 0, notSolved: 1, badInput: 2 } as const;
 /** Results go to standard output. */
 export function print(text: string): void {
   process.stdout.write(text);
+}
+
+/** For a long text: waits for a slow reader, and stops when the reader has left. */
+export async function printPieces(text: Text): Promise<void> {
+  for (const batch of batchesOf(text)) {
+    if (await new Promise((written) => process.stdout.write(batch, written))) return;
+  }
 }
 
 /** Progress, warnings and errors go to standard error, one line each. */

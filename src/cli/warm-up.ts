@@ -1,17 +1,16 @@
-import { setFlagsFromString } from "node:v8";
 import { modules } from "../kernel/modules.js";
 
-/** The flags below are those of Node 20's V8. Another version would print complaints about them. */
-const KNOWN_V8 = "11.";
+/** The versions of V8 that are known to have the flags below. Another might print complaints about them. */
+const KNOWN_V8 = { oldest: 11, newest: 14 };
+const LAZY_TIERING = ["wasm-lazy-compilation", "wasm-dynamic-tiering"];
 
-/**
- * Fits V8's tiering to a process that is about to solve: WebAssembly is optimized in the background while the files are
- * read, and JavaScript only when it is four times as hot as usual, since its compiler competes with the solve for cores.
- */
+/** For a process that is about to solve: has V8 optimize all WebAssembly in the background while the files are read. */
 export function warmUp(): void {
-  if (!process.versions.v8.startsWith(KNOWN_V8)) return;
-  setFlagsFromString("--no-wasm-lazy-compilation");
-  setFlagsFromString("--no-wasm-dynamic-tiering");
+  const version = Number.parseInt(process.versions.v8, 10);
+  if (version < KNOWN_V8.oldest || version > KNOWN_V8.newest) return;
+  const { setFlagsFromString } = process.getBuiltinModule("node:v8");
+  for (const flag of LAZY_TIERING) setFlagsFromString(`--no-${flag}`);
   modules();
-  setFlagsFromString("--interrupt-budget=270000");
+  // With any flag changed, V8 refuses all cached bytecode, Node's own included.
+  for (const flag of LAZY_TIERING) setFlagsFromString(`--${flag}`);
 }

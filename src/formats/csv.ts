@@ -25,45 +25,54 @@ function limitRow(table: string, limit: Limit): CsvRow {
   return { table, ...limit, [limit.kind === "bus" ? "bus" : "row"]: limit.id };
 }
 
-function elementRows(tables: Pick<FlowResult, keyof Tables>): CsvRow[] {
-  return [
-    ...tables.buses.map((bus) => ({ table: "bus", ...bus })),
-    ...tables.generators.map((generator) => ({ table: "generator", ...generator })),
-    ...tables.branches.map((branch) => ({ table: "branch", ...branch, bus: branch.from, toBus: branch.to })),
-    ...tables.ties.map(({ from, to, ...tie }, at) => ({
-      table: "tie",
-      row: at + 1,
-      ...from,
-      toRegion: to.region,
-      toBus: to.bus,
-      ...tie,
-    })),
-    ...tables.dclines.map((line) => ({ table: "dcline", ...line })),
-    ...tables.storage.map((unit) => ({ table: "storage", ...unit })),
-  ];
+/** How many rows are turned into text at a time. */
+const PIECE_ROWS = 2000;
+
+function* linesOf<Item>(items: Item[], rowOf: (item: Item, at: number) => CsvRow, period?: number): Generator<string> {
+  const lineOf = (row: CsvRow): string =>
+    `${COLUMNS.map((column) => csvField(column === "period" ? (row.period ?? period) : row[column])).join(",")}\n`;
+  for (let start = 0; start < items.length; start += PIECE_ROWS) {
+    const piece = items.slice(start, start + PIECE_ROWS);
+    yield piece.map((item, k) => lineOf(rowOf(item, start + k))).join("");
+  }
 }
 
-function linesOf(rows: CsvRow[], period?: number): string {
-  const field = (row: CsvRow, column: keyof CsvRow): string =>
-    csvField(column === "period" ? (row.period ?? period) : row[column]);
-  return rows.map((row) => `${COLUMNS.map((column) => field(row, column)).join(",")}\n`).join("");
-}
-
-/** A result as one rectangular table, whose first column says what each row describes. */
-export function formatCsv(result: Result | FlowResult): string {
-  const optimum = result.method === "power-flow" ? undefined : result;
-  const elements = optimum?.periods?.map((period, at) =>
-    linesOf([{ table: "period", cost: period.objective }, ...elementRows(period)], at + 1),
+function* elementLines(tables: Pick<FlowResult, keyof Tables>, period?: number): Generator<string> {
+  yield* linesOf(tables.buses, (bus) => ({ table: "bus", ...bus }), period);
+  yield* linesOf(tables.generators, (generator) => ({ table: "generator", ...generator }), period);
+  yield* linesOf(tables.branches, (row) => ({ table: "branch", ...row, bus: row.from, toBus: row.to }), period);
+  yield* linesOf(
+    tables.ties,
+    ({ from, to, ...tie }, at) => ({ table: "tie", row: at + 1, ...from, toRegion: to.region, toBus: to.bus, ...tie }),
+    period,
   );
-  const text = [
-    `${COLUMNS.join(",")}\n`,
-    linesOf([{ table: "system", cost: optimum?.objective, status: result.status }]),
-    linesOf(result.regions.map(({ name, ...region }) => ({ table: "region", region: name, ...region }))),
-    ...(elements ?? [linesOf(elementRows(result))]),
-    linesOf(result.binding.map((limit) => limitRow("binding", limit))),
-    linesOf(result.violations.map((limit) => limitRow("violation", limit))),
-    linesOf(result.samples?.limits.map((limit) => limitRow("sampled", limit)) ?? []),
-  ].join("");
+  yield* linesOf(tables.dclines, (line) => ({ table: "dcline", ...line }), period);
+  yield* linesOf(tables.storage, (unit) => ({ table: "storage", ...unit }), period);
+}
+
+/** A result as one rectangular table, whose first column says what each row describes, a few rows at a time. */
+export function* csvPieces(result: Result | FlowResult): Generator<string> {
+  const optimum = result.method === "power-flow" ? undefined : result;
+  const { regions, buses, generators, branches, dclines, storage, binding, violations } = result;
   // Without the mark, Excel reads UTF-8 in the local code page.
-  return /\P{ASCII}/u.test(text) ? `\ufeff${text}` : text;
+  const mark = [regions, buses, generators, branches, dclines, storage].some(holdsNonAscii) ? "\ufeff" : "";
+  yield `${mark}${COLUMNS.join(",")}\n`;
+  yield* linesOf([result], ({ status }) => ({ table: "system", cost: optimum?.objective, status }));
+  yield* linesOf(regions, ({ name, ...region }) => ({ table: "region", region: name, ...region }));
+  if (!optimum?.periods) yield* elementLines(result);
+  for (const [at, period] of optimum?.periods?.entries() ?? []) {
+    yield* linesOf([period], ({ objective }) => ({ table: "period", cost: objective }), at + 1);
+    yield* elementLines(period, at + 1);
+  }
+  yield* linesOf(binding, (limit) => limitRow("binding", limit));
+  yield* linesOf(violations, (limit) => limitRow("violation", limit));
+  yield* linesOf(result.samples?.limits ?? [], (limit) => limitRow("sampled", limit));
+}
+
+function holdsNonAscii(rows: object[]): boolean {
+  return rows.some((row) => Object.values(row).some((value) => typeof value === "string" && /\P{ASCII}/u.test(value)));
+}
+
+export function formatCsv(result: Result | FlowResult): string {
+  return [...csvPieces(result)].join("");
 }

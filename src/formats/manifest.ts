@@ -3,7 +3,7 @@ import { InputError } from "../errors.js";
 import type { Case, GeneratorCost, Horizon, RegionSpec, System, SystemOutline } from "../grid/system.js";
 import { type JsonDocument, parseJson } from "./json.js";
 import { horizonSchema, manifestSchema } from "./manifest-schema.js";
-import { readCase } from "./readers.js";
+import { readCase, refuseResult } from "./readers.js";
 import { type SeriesSource, sourceFault } from "./series/source.js";
 import { besideFile, decodeText, fileStem, type ReadFile } from "./text.js";
 
@@ -21,6 +21,7 @@ export interface Manifest extends SystemOutline {
 
 /** Reads and checks a system manifest. It opens no other file. */
 export function parseManifest(source: string | Uint8Array, file = "manifest"): Manifest {
+  refuseResult(source, file);
   const { value, lineOf } = parseJson(decodeText(source, file, "refuse"), file);
   return checkManifest(value, file, lineOf);
 }
@@ -30,7 +31,7 @@ export function checkManifest(value: unknown, file: string, lineOf?: JsonDocumen
   const refuse = (path: PropertyKey[], fault: string): never => {
     throw new InputError(`${elementName(value, path)} ${fault}.`, { file, line: lineOf?.(path) });
   };
-  const parsed = manifestSchema.safeParse(value, { reportInput: true });
+  const parsed = findFaults(value, file);
   if (!parsed.success) {
     // A misspelt field is also a missing one, and the misspelling is the better news.
     const { issues } = parsed.error;
@@ -58,6 +59,18 @@ export function checkManifest(value: unknown, file: string, lineOf?: JsonDocumen
     }
   }
   return { name, file, baseMVA, ...(horizon && { horizon }), regions, ties };
+}
+
+function findFaults(value: unknown, file: string): ReturnType<typeof manifestSchema.safeParse> {
+  try {
+    return manifestSchema.safeParse(value, { reportInput: true });
+  } catch (error) {
+    // zod passes the faults of a list as the arguments of one call.
+    if (!(error instanceof RangeError)) throw error;
+    throw new InputError("too many entries are wrong for this to be a manifest. Check that it is the right file.", {
+      file,
+    });
+  }
 }
 
 /** The manifest with some fields of its horizon replaced, or with a horizon where it had none. */

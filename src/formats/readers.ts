@@ -42,7 +42,10 @@ export const HEAD_LENGTH = 16384;
 /** The ASCII at the start of a file, whether that is in UTF-8, UTF-16 or a code page. */
 function headOf(source: Source): string {
   const start = source.slice(0, HEAD_LENGTH);
-  return (typeof start === "string" ? start : String.fromCharCode(...start)).replace(/[^\t\n\r -~]/g, "");
+  return (typeof start === "string" ? start : String.fromCharCode.apply(null, start as unknown as number[])).replace(
+    /[^\t\n\r -~]/g,
+    "",
+  );
 }
 
 function formatOf(source: Source, file: string): CaseFormat | undefined {
@@ -62,12 +65,24 @@ export function isResult(source: Source): boolean {
   return /"(status"\s*:\s*"|binding"\s*:\s*\[)/.test(headOf(source));
 }
 
+/** Refuses what this program writes, where it needs a problem. */
+export function refuseResult(source: Source, file: string): void {
+  const head = headOf(source);
+  const isOutput = isManifest(source, file)
+    ? isResult(source) && !/"case"\s*:/.test(head)
+    : /^("?table"?[,;\t]"?region"?[,;\t]|<!doctype html>[\s\S]*default-src 'none'; script-src 'sha256-)/.test(head);
+  if (!isOutput) return;
+  const cure = "Name the case or manifest that it came from; --out FILE.m saves a solved case that can be read again";
+  throw new InputError(`this is the result of a solve, not a grid. ${cure}.`, { file });
+}
+
 /**
  * Reads a case in any format, told by its content or else by the name `file`. Its reader is loaded on demand.
  * `readNeighbour` gives the files of the same folder that a MATPOWER case builds on.
  */
 export async function readCase(source: Source, file = "case", readNeighbour?: ReadFile): Promise<Case> {
   checkFileSize(source.length, file);
+  refuseResult(source, file);
   if (isManifest(source, file)) {
     throw new InputError("this JSON is neither a pandapower network nor a RAWX case. Name the grid's own file.", {
       file,

@@ -1,6 +1,7 @@
+import { MemoryError } from "../errors.js";
 import type { Heap, Kernels } from "../generated/core-bindings.js";
 import type { Meter } from "./meter.js";
-import { modules } from "./modules.js";
+import { instantiate, modules } from "./modules.js";
 
 /** An idle instance that has grown past this serves the next solve only if the collector has not taken it by then. */
 const MOST_IDLE_BYTES = 1 << 28;
@@ -34,7 +35,7 @@ export class Core implements Heap {
   static async acquire(): Promise<Core> {
     const reused = idle.pop()?.deref();
     if (reused) return reused;
-    return new Core(new WebAssembly.Instance(modules().core));
+    return new Core(instantiate(modules().core));
   }
 
   /** Times the kernels until `release`. Call it before anything has kept `kernels`. */
@@ -105,6 +106,9 @@ export class Core implements Heap {
 
   private explain(error: unknown): unknown {
     if (!this.kernels.outOfMemory()) return error;
-    return new RangeError("the problem needs more than the 4 GiB that one WebAssembly instance can address");
+    return new MemoryError(
+      "the problem needs more memory than one thread can get: 4 GiB, or less under a limit such as `ulimit -v`. " +
+        "Lift the limit, or split the problem into regions and use more workers.",
+    );
   }
 }

@@ -1,3 +1,4 @@
+import { MemoryError } from "../errors.js";
 import { coreBinary } from "../generated/core-binary.js";
 import { suiteSparseBinary } from "../generated/suitesparse-binary.js";
 
@@ -21,6 +22,19 @@ export function modules(): Modules {
 /** A worker's script has no binaries: it gets the modules of the thread that started it. */
 export function adoptModules(given: Modules): void {
   compiled ??= given;
+}
+
+export function instantiate(module: WebAssembly.Module, imports?: WebAssembly.Imports): WebAssembly.Instance {
+  try {
+    return new WebAssembly.Instance(module, imports);
+  } catch (error) {
+    if (!(error instanceof RangeError && /memory/i.test(error.message))) throw error;
+    throw new MemoryError(
+      "there is no address space for WebAssembly's memory, which reserves 10 GiB: a limit such as `ulimit -v` may be " +
+        "set. Lift it, or start Node with --disable-wasm-trap-handler, which NODE_OPTIONS may also hold.",
+      { cause: error },
+    );
+  }
 }
 
 function compile(base64: string): WebAssembly.Module {

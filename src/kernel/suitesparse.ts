@@ -1,4 +1,5 @@
-import { modules } from "./modules.js";
+import { MemoryError } from "../errors.js";
+import { instantiate, modules } from "./modules.js";
 
 /** As in native/status.h. */
 export const Failure = { singular: -1, outOfMemory: -2 } as const;
@@ -80,7 +81,9 @@ export class SuiteSparse {
       exports.free(base);
     }
     if (result === Failure.outOfMemory)
-      throw new RangeError("the problem needs more than SuiteSparse's 2 GiB of memory");
+      throw new MemoryError(
+        "the problem needs more memory than SuiteSparse can get, which is at most 2 GiB. Split it into more regions.",
+      );
     return result;
   }
 }
@@ -91,7 +94,7 @@ let loaded: SuiteSparse | undefined;
 export async function loadSuiteSparse(): Promise<boolean> {
   const module = modules().suiteSparse;
   if (module && !loaded) {
-    const instance = new WebAssembly.Instance(module, { env: { emscripten_notify_memory_growth(): void {} } });
+    const instance = instantiate(module, { env: { emscripten_notify_memory_growth(): void {} } });
     loaded = new SuiteSparse(instance.exports as unknown as Exports);
   }
   return loaded !== undefined;

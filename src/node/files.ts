@@ -3,6 +3,7 @@ import { access, mkdir, open, realpath, rename, rm, stat } from "node:fs/promise
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { InputError } from "../errors.js";
 import { checkFileSize, MAX_FILE_BYTES, type ReadFile } from "../formats/text.js";
+import { batchesOf, type Text } from "./pieces.js";
 
 const FAULTS: Record<string, string> = {
   ENOENT: "there is no such file or folder. Check the path.",
@@ -78,14 +79,14 @@ function destinationOf(path: string): Promise<string> {
 /** Throws now what writing `path` would throw later, and refuses to replace any of `inputs`. */
 export async function checkWritable(path: string, inputs: readonly string[] = []): Promise<void> {
   const destination = await destinationOf(path);
-  if ((await Promise.all(inputs.map(destinationOf))).includes(destination)) {
+  const status = await stat(destination).catch(() => undefined);
+  if (status && (await Promise.all(inputs.map(destinationOf))).includes(destination)) {
     throw new InputError("this is an input, and would be overwritten. Choose another name.", { file: path });
   }
   const folder = dirname(destination);
   if (!(await stat(folder).catch(() => undefined))?.isDirectory()) {
     throw new InputError(`there is no folder ${dirname(path)}. Create it first.`, { file: path });
   }
-  const status = await stat(destination).catch(() => undefined);
   if (status && !status.isFile()) throw new InputError("this is a folder or a device. Name a file.", { file: path });
   try {
     await access(folder, constants.W_OK);
@@ -103,7 +104,7 @@ export async function makeFolder(path: string): Promise<void> {
   }
 }
 
-type Contents = string | Uint8Array;
+type Contents = Text | Uint8Array;
 
 /** Readers see the old file or the whole new one, whatever happens on the way. */
 export function writeAtomically(path: string, contents: Contents): Promise<void> {
@@ -118,12 +119,16 @@ export async function writeTogether(files: ReadonlyMap<string, Contents>): Promi
     for (const [path, contents] of files) {
       current = path;
       const destination = await destinationOf(path);
-      const temporary = join(dirname(destination), `.aladin-opf-${crypto.randomUUID()}.tmp`);
+      const temporary = join(
+        dirname(destination),
+        `.aladin-opf-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`,
+      );
       const old = await stat(destination).catch(() => undefined);
       const handle = await open(temporary, "wx", old?.mode);
       staged.push({ path, temporary, destination });
       try {
-        await handle.writeFile(contents);
+        for (const part of contents instanceof Uint8Array ? [contents] : batchesOf(contents))
+          await handle.writeFile(part);
         await handle.sync();
       } finally {
         await handle.close();

@@ -11,7 +11,10 @@ import { workFolder } from "./command.js";
 afterEach(() => vi.restoreAllMocks());
 
 async function runCaptured(solve: SolveJob["solve"], flags: RunFlags): Promise<{ code: number; stdout: string }> {
-  const stdout = vi.spyOn(process.stdout, "write").mockReturnValue(true);
+  const stdout = vi.spyOn(process.stdout, "write").mockImplementation((_, written: unknown) => {
+    if (typeof written === "function") written();
+    return true;
+  });
   vi.spyOn(process.stderr, "write").mockReturnValue(true);
   const code = await runSolve({ solve }, flags);
   return { code, stdout: stdout.mock.calls.map(([text]) => text).join("") };

@@ -113,3 +113,24 @@ it("formatSystem writes files that load as the same system, even if two cases sh
   });
   expect(contents(again)).toEqual(contents(system));
 });
+
+describe("what is no manifest", () => {
+  it.each([
+    ["entries", `{"format": 1, "regions": [${"1,".repeat(30_000_000)}1]}`],
+    ["entries after a comment with a lone quote", `// 5" of rain\n{"regions": [${"{},".repeat(600_000)}]}`],
+  ])("refuses too many %s", (_, text) => {
+    expect(refusal(() => parseManifest(text)).message).toMatch(/past the limit of 1,000,000 values/);
+  });
+
+  it("refuses more faults than can be listed", () => {
+    expect(refusal(() => parseManifest(`{"regions": [${"1,".repeat(200_000)}1]}`)).message).toMatch(
+      /too many entries|region 1/,
+    );
+  });
+
+  it("takes brackets and colons in texts and comments for neither nesting nor keys", () => {
+    const noise = '[{:\\"'.repeat(200);
+    expect(parseManifest(MANIFEST.replace('"small"', `"${noise}"`)).name).toBe(JSON.parse(`"${noise}"`));
+    expect(parseManifest(`/* ${noise} */${MANIFEST}`).name).toBe("small");
+  });
+});

@@ -1,8 +1,9 @@
 import { type Command, Option } from "commander";
+import { jsonPieces } from "../../formats/json-pieces.js";
 import type { FlowOptions } from "../../options.js";
 import { collect, positiveNumber, wholeNumber } from "../flag-values.js";
-import { checkOutputs, formatJson, OUTPUT_EXTENSIONS, renderOutput } from "../outputs.js";
-import { EXIT, print, tell, warn } from "../terminal.js";
+import { checkOutputs, OUTPUT_EXTENSIONS, renderOutput } from "../outputs.js";
+import { EXIT, printPieces, tell, warn } from "../terminal.js";
 
 interface FlowFlags extends Omit<FlowOptions, "tolerance"> {
   json?: boolean;
@@ -49,7 +50,7 @@ async function runFlow(file: string, { json, quiet, out = [], tol, ...options }:
   await checkOutputs({ out }, file, problem);
   const result = await powerFlow(problem, { ...options, tolerance: tol });
   warn(result.warnings);
-  print(json ? formatJson(result) : (await import("../../report/summary.js")).formatSummary(result));
+  await printPieces(json ? jsonPieces(result) : (await import("../../report/summary.js")).formatSummary(result));
   if (json && result.status !== "converged") tell(`${result.status}: ${result.message}`);
   for (const path of out) {
     await writeAtomically(path, await renderOutput(path, { result, problem }));

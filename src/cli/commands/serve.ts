@@ -1,4 +1,3 @@
-import { spawn } from "node:child_process";
 import { once } from "node:events";
 import type { AddressInfo } from "node:net";
 import { fileURLToPath } from "node:url";
@@ -22,7 +21,7 @@ export function addServeCommand(program: Command): void {
 async function serve({ port, open }: { port: number; open: boolean }): Promise<void> {
   if (port > PORT.highest) throw new InputError(`there is no port ${port}. Give one up to ${PORT.highest}.`);
   const { LOOPBACK, serveFolder } = await import("../serve.js");
-  // This module is bundled into dist/cli.js.
+  // This module is bundled into dist/command.js.
   const server = await serveFolder(fileURLToPath(new URL("web", import.meta.url)), port);
   await interruptible(async (signal) => {
     const address = `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/`;
@@ -36,6 +35,7 @@ async function serve({ port, open }: { port: number; open: boolean }): Promise<v
 }
 
 function openBrowser(address: string): void {
+  const { spawn } = process.getBuiltinModule("node:child_process");
   spawn(OPENERS[process.platform] ?? "xdg-open", [address], { stdio: "ignore", detached: true })
     .on("error", () => tell("No browser could be started. Open the address yourself."))
     .unref();

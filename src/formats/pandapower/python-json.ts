@@ -1,5 +1,5 @@
 import { InputError } from "../../errors.js";
-import { parseJson } from "../json.js";
+import { endOfString, parseJson } from "../json.js";
 
 /** docs/imports.md lists these. A network of 10,000 buses has 500,000 values, at most 6 levels deep. */
 const MAX_NESTING = 100;
@@ -77,15 +77,6 @@ export class PythonJson {
 
 export function unwrap(saved: unknown): unknown {
   return isMembers(saved) && "_object" in saved ? saved._object : saved;
-}
-
-function endOfString(text: string, opening: number): number {
-  for (let quote = text.indexOf('"', opening + 1); quote >= 0; quote = text.indexOf('"', quote + 1)) {
-    let before = quote - 1;
-    while (text[before] === "\\") before--;
-    if ((quote - before) % 2 === 1) return quote + 1;
-  }
-  return text.length;
 }
 
 const SPELLED_NUMBERS = new Map([
