@@ -1,10 +1,11 @@
 import { readdirSync, statSync } from "node:fs";
 import { basename, extname, join } from "node:path";
+import { isSystem, type System } from "../src/grid/system.js";
 import { type GenerateOptions, generateSystem, type Problem } from "../src/index.js";
 import { readProblem } from "../src/node/index.js";
 
-/** A problem, in a form that another process can be told. */
-export type Source = { name: string } & ({ path: string } | { generate: GenerateOptions });
+/** A problem, in a form that another process can be told. `periods` replaces the length of its horizon. */
+export type Source = { name: string; periods?: number } & ({ path: string } | { generate: GenerateOptions });
 
 export function generated(buses: number, topology: GenerateOptions["topology"] = "mesh"): Source {
   return { name: `generated ${topology} ${buses}`, generate: { buses, topology } };
@@ -24,5 +25,20 @@ export function findSources(paths: string[]): Source[] {
 }
 
 export async function load(source: Source): Promise<Problem> {
-  return "path" in source ? readProblem(source.path) : generateSystem(source.generate);
+  const problem = "path" in source ? await readProblem(source.path) : generateSystem(source.generate);
+  return source.periods !== undefined && isSystem(problem) ? withPeriods(problem, source.periods) : problem;
+}
+
+/** A series that is too short begins again. */
+function withPeriods(system: System, periods: number): System {
+  const cycled = (list: ArrayLike<number>) => Float64Array.from({ length: periods }, (_, t) => list[t % list.length]);
+  const regions = system.regions.map((region) => ({
+    ...region,
+    series: region.series?.map(({ values, columns, ...series }) => ({
+      ...series,
+      values: values && cycled(values),
+      columns: columns && Object.fromEntries(Object.entries(columns).map(([name, list]) => [name, cycled(list)])),
+    })),
+  }));
+  return { ...system, regions, horizon: { ...system.horizon, periods } };
 }

@@ -7,6 +7,7 @@ import { DEFAULT_SOURCES, findSources, load, type Source } from "./cases.js";
 import { describeMachine } from "./machine.js";
 import { type Findings, formatFindings, isMet } from "./report.js";
 import { measurePhases, measureResolving, measureWorkers } from "./sections/aladin.js";
+import { measureOperation, measurePeriods } from "./sections/horizons.js";
 import { measureKernels } from "./sections/kernels.js";
 import { measureLeaks, measureScaling } from "./sections/memory.js";
 import { measureRoundTrips, measureSplits, measureTwins } from "./sections/rounds.js";
@@ -22,6 +23,8 @@ const SECTIONS: Record<string, (sources: Source[]) => Promise<Findings>> = {
   phases: measurePhases,
   resolve: measureResolving,
   scaling: measureScaling,
+  periods: measurePeriods,
+  operate: measureOperation,
   leaks: measureLeaks,
 };
 

@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { warmUp } from "../src/cli/warm-up.js";
-import { type Problem, prepare, type Result, type SolveOptions, solve } from "../src/index.js";
+import { operate, type Problem, prepare, type Result, type SolveOptions, solve } from "../src/index.js";
 import { load, type Source } from "./cases.js";
 import { median } from "./statistics.js";
 
@@ -90,6 +90,19 @@ async function resolve({ source, options, repeats }: Job) {
   return { cold: summary(cold), again: summary(again) };
 }
 
+/** The steps of a receding horizon, as the command line takes them, and then the first again with all code warm. */
+async function recede({ source, options, repeats }: Job) {
+  warmUp();
+  const problem = await load(source);
+  const steps: { seconds: number; iterations: number }[] = [];
+  for (const count of [repeats, 1]) {
+    for await (const { window } of operate(problem, { ...options, steps: count })) {
+      steps.push({ seconds: secondsOf(optimal(window)), iterations: window.iterations });
+    }
+  }
+  return { steps: steps.slice(0, repeats), restart: steps[repeats].seconds };
+}
+
 /** Memory after the first solves, and after `repeats` more. */
 async function soak({ source, repeats, first }: Job & { first: number }) {
   const problem = await load(source);
@@ -108,7 +121,7 @@ async function memoryAfter(problem: Problem, solves: number): Promise<{ live: nu
   return { live: heapUsed + external, resident: rss };
 }
 
-export const TASKS = { repeat, compareThreads, shareOfPhases, resolve, soak };
+export const TASKS = { repeat, compareThreads, shareOfPhases, resolve, recede, soak };
 
 export function inFreshProcess<Name extends keyof typeof TASKS>(
   task: Name,

@@ -25,3 +25,7 @@ export type * from "./result.js";
 export { type PreparedSolver, powerFlow, prepare, solve } from "./solve.js";
 export { type CompareOptions, compare } from "./studies/compare.js";
 export type * from "./studies/comparison.js";
+export type { Update } from "./studies/operate/feed.js";
+export { type LocalOperation, operate } from "./studies/operate/index.js";
+export type { Journal, OperateOptions, Operation } from "./studies/operate/operation.js";
+export type { AppliedPeriod, OperationResult, Step } from "./studies/operate/steps.js";

@@ -128,6 +128,8 @@ export function emptyTables(): Tables {
 export interface PeriodResult extends Tables {
   /** $/h */
   objective: number;
+  /** $/h, in the order of the result's `regions`. */
+  regionCosts?: number[];
 }
 
 export interface RegionResult {

@@ -9,6 +9,7 @@ import { addGenerateCommand } from "./commands/generate.js";
 import { addInspectCommand } from "./commands/inspect.js";
 import { addKeygenCommand } from "./commands/keygen.js";
 import { addMergeCommand } from "./commands/merge.js";
+import { addOperateCommand } from "./commands/operate.js";
 import { addServeCommand } from "./commands/serve.js";
 import { addSolveCommand } from "./commands/solve.js";
 import { EXIT, handleStreamErrors, tell } from "./terminal.js";
@@ -17,6 +18,7 @@ import { EXIT, handleStreamErrors, tell } from "./terminal.js";
 const COMMANDS: ((program: Command) => void)[] = [
   addSolveCommand,
   addFlowCommand,
+  addOperateCommand,
   addCompareCommand,
   addAgentCommand,
   addKeygenCommand,

@@ -6,7 +6,7 @@ import { formatSummary } from "../report/summary.js";
 import { formatProfile } from "../report/summary-profile.js";
 import { PROGRESS_HEADER, progressLine } from "../report/summary-progress.js";
 import type { Result, Round } from "../result.js";
-import { checkOutputs, renderOutput } from "./outputs.js";
+import { checkOutputs, type Outcome, renderOutput } from "./outputs.js";
 import { type SolveFlags, solveOptionsOf } from "./solve-flags.js";
 import { EXIT, interruptible, print, printPieces, tell, warn } from "./terminal.js";
 
@@ -45,15 +45,19 @@ export async function runSolve(job: SolveJob, flags: RunFlags): Promise<number> 
     if (flags.profile && result.profile) print(`\n${formatProfile(result.profile, result.timing.solveSeconds)}`);
   }
 
-  for (const path of flags.out ?? []) {
-    await writeAtomically(path, await renderOutput(path, { result, problem: job.problem }));
-    if (!flags.quiet) tell(`wrote ${path}`);
-  }
+  await writeOutputs({ result, problem: job.problem }, flags);
   if (flags.trace !== undefined) {
     await writeAtomically(flags.trace, jsonPieces({ traceEvents: result.profile?.trace ?? [], displayTimeUnit: "ms" }));
     if (!flags.quiet) tell(`wrote ${flags.trace}`);
   }
   return result.status === "optimal" ? EXIT.optimal : EXIT.notSolved;
+}
+
+export async function writeOutputs(outcome: Outcome, { out = [], quiet }: RunFlags): Promise<void> {
+  for (const path of out) {
+    await writeAtomically(path, await renderOutput(path, outcome));
+    if (!quiet) tell(`wrote ${path}`);
+  }
 }
 
 /** The last solve's result, with the time of each. Only the first shows its progress. */

@@ -25,8 +25,8 @@ export const DEVICES: Device[] = [
 
 const NONE: Element[] = [];
 
-export function elementsOf(network: Network, device: Device): Element[] {
-  return network.devices[device.name] ?? NONE;
+export function elementsOf<Own extends Element>(network: Network, device: Device<Own>): Own[] {
+  return (network.devices[device.name] ?? NONE) as Own[];
 }
 
 /** A device's table in a result or in one of its periods. */

@@ -49,7 +49,7 @@ export function assembleResult(outcome: Outcome, provenance = provenanceOf()): R
   const hours = horizon?.hours ?? 1;
   const periods = Array.from(
     { length: horizon?.periods ?? 1 },
-    (): PeriodResult => ({ objective: 0, ...emptyTables() }),
+    (): PeriodResult => ({ objective: 0, regionCosts: [], ...emptyTables() }),
   );
   const result: Result = {
     format: 1,
@@ -72,7 +72,7 @@ export function assembleResult(outcome: Outcome, provenance = provenanceOf()): R
   for (let k = 0; k < ties.length; k++)
     addTie(periods[Math.floor((k * periods.length) / ties.length)], ties[k], outcome);
   if (ties.length > 0 && ties[0].tie.row > 0) periods.forEach(restoreFileOrder);
-  const { objective: _, ...first } = periods[0];
+  const { objective: _, regionCosts: __, ...first } = periods[0];
   Object.assign(result, first, horizon && { periods });
   for (const device of status === "optimal" ? DEVICES : []) {
     const warn = device.table?.warnings;
@@ -102,6 +102,7 @@ function addReport(result: Result, periods: PeriodResult[], { names, model, cost
     let cost = 0;
     for (let period = 0; period < periods.length; period++) {
       periods[period].objective += costs[period * names.length + k];
+      periods[period].regionCosts?.push(costs[period * names.length + k]);
       cost += (result.horizon?.hours ?? 1) * costs[period * names.length + k];
     }
     result.regions.push({ name, model, cost });

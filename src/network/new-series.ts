@@ -19,7 +19,7 @@ export function changeTimeline(
     const given = series.filter((each) => [undefined, name, network.partOf].includes(each.region));
     const all = replaceSeries(
       own.series,
-      given.map((each) => bind(each, network, region, own)),
+      given.map((each) => bindNewSeries(each, network, region)),
     );
     for (const each of all) checkLength(each, name, offset + timeline.horizon.periods);
     return { ...own, series: all };
@@ -35,7 +35,7 @@ export function checkSeriesOfSplit(parts: Network[], { series = [] }: Changes): 
       throw seriesError(given, partOf, fault);
     };
     if ((given.region ?? partOf) !== partOf) fail(`names the part ${given.region}; name the whole case, or no region`);
-    const { sets, lists } = bind(given, parts[0], 0, (timeline as Timeline).regions[0]);
+    const { sets, lists } = bindNewSeries(given, parts[0], 0);
     const [noun, idsIn] = setsGenerators({ sets })
       ? ["generator", (part: Network) => part.generators.row]
       : sets === "areaLoad"
@@ -50,14 +50,17 @@ export function checkSeriesOfSplit(parts: Network[], { series = [] }: Changes): 
   }
 }
 
-function bind(series: Series, network: Network, region: number, names: Timeline["regions"][number]): BoundSeries {
-  const { buses, generators, regionNames } = network;
+/** Checks a series against the region at this position, and turns its names into numbers. */
+export function bindNewSeries(series: Series, network: Network, region: number): BoundSeries {
+  const { buses, generators, regionNames, timeline } = network;
+  const { generatorCount = 0, generatorNames = [] } = timeline?.regions[region] ?? {};
   const own = (column: Float64Array): Set<number> => new Set(column.filter((_, bus) => buses.region[bus] === region));
   const [numbers, areas] = [own(buses.number), own(buses.area)];
   // A part of a split case takes from a series what lies in it. `checkSeriesOfSplit` has seen the rest.
   const isPart = network.partOf !== undefined;
   const bound = bindSeries(series, {
-    ...names,
+    generatorCount,
+    generatorNames,
     region: regionNames[region],
     hasBus: (number) => isPart || numbers.has(number),
     hasArea: (number) => isPart || areas.has(number),

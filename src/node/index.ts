@@ -6,6 +6,8 @@ import { isSystem, type Problem, type RegionSpec } from "../grid/system.js";
 import type { AgentData } from "../remote/options.js";
 import { caseReader, readInput } from "./files.js";
 
+export { journalIn } from "./journal.js";
+
 /** `series`, `ramps` and `storage` are for a lone case, which then becomes a system of one region. */
 export interface ReadOptions extends CaseHorizon, ManifestChanges {}
 

@@ -37,9 +37,14 @@ const STATUS_WORDS: Record<Viewed["status"], string> = {
 /** A result as a page of plain text. Prices and flows appear only for a solution, where they mean something. */
 export function formatSummary(given: Result | FlowResult): string {
   const result = viewed(given);
+  return paragraphs([headline(result), ...details(result)]);
+}
+
+/** The paragraphs below the headline. */
+export function details(result: Viewed): string[][] {
   const state = isSolved(result) ? [overview, periodTable, regionTable, tieTable] : [];
   const limits = result.status === "optimal" ? bindingTable : violationTable;
-  return paragraphs([headline, ...state, riskLines, limits, sampleTable].map((part) => part(result)));
+  return [...state, riskLines, limits, sampleTable].map((part) => part(result));
 }
 
 function headline(result: Viewed): string[] {

@@ -28,7 +28,7 @@ function powerInto(near: Phasor, far: Phasor, branch: Float64Array): { p: number
   };
 }
 
-function flowsOn(branch: Float64Array, from: Phasor, to: Phasor, baseMVA: number): Flows {
+export function flowsOn(branch: Float64Array, from: Phasor, to: Phasor, baseMVA: number): Flows {
   const behindTap = {
     magnitude: from.magnitude / (branch[BRANCH.tap] || 1),
     angle: from.angle - branch[BRANCH.shift] * RADIANS_PER_DEGREE,
