@@ -16,6 +16,7 @@ describe("CSV", () => {
     ["a byte-order mark and old Mac line ends", Buffer.from("\ufeffload\r0.5\r1234.25\r-2")],
     ["a Western code page", Buffer.from("Zürich;load\n1;0,5\n2;1'234,25\n3;-2", "latin1")],
     ["titles and empty rows", "Forecast, June,\nExported:,2026-05-30\n\nid,LOAD \n,\n1,0.5\n\n2,1234.25\n3,-2\n\n"],
+    ["dashes for units", "time,load\n,-\n00:00,0.5\n01:00,1234.25\n02:00,-2"],
     ["a hint for Excel and a row of units", "sep=;\nid;load\n;MW\n1;0,5\n2;1 234,25\n3;−2"],
     ["quotes", '"id","load"\n"1","0.5"\n"2","1,234.25"\n"3","(2)"'],
     ["a lone column with decimal commas", "Load, in MW\nload\n0,5\n1234,25\n-2"],

@@ -66,6 +66,12 @@ function chooseSheet(sheets: Map<string, Sheet>, file: string, { sheet, expected
   throw new InputError(`${fault}. Set "sheet" to one of ${names}.`, { file });
 }
 
+/** Dashes alone could be a first period's missing values, unless the rows have times. */
+function holdsUnits(row: string[], next: string[] = []): boolean {
+  if (!row.every((cell) => OWN_UNIT.test(cell.trim()))) return false;
+  return row.some((cell) => /[a-z[(]/i.test(cell)) || next.some((cell) => /\d:\d\d/.test(cell));
+}
+
 /** Named columns of cells. Rows count from 0, below the header. A cell's faults are found when it is asked for. */
 export class DataTable {
   readonly header: string[];
@@ -98,8 +104,7 @@ export class DataTable {
     const hasWords = this.header.some((name) => /\p{L}/u.test(name));
     for (let k = at + 1; k < rows.length; k++) {
       const row = rows[k];
-      const isUnits =
-        k === at + 1 && row.some((cell) => /[a-z[(]/i.test(cell)) && row.every((cell) => OWN_UNIT.test(cell.trim()));
+      const isUnits = k === at + 1 && holdsUnits(row, rows[k + 1]);
       const isHeaderAgain =
         hasWords && row[0] === rows[at][0] && row.every((cell, column) => cell === rows[at][column]);
       if (isUnits || isHeaderAgain || row[0].startsWith("# ")) continue;
