@@ -1,6 +1,14 @@
 export { allocate, arenaMark, arenaRelease, outOfMemory } from "./arena";
 export { createCircuit } from "./flow/circuit";
 export {
+  addCovariances,
+  assembleCurvature,
+  assembleVariances,
+  collectCovariances,
+  completeMoments,
+  createMoments,
+} from "./flow/moments";
+export {
   assembleJacobian,
   assembleLinearStart,
   beginFlowStep,
@@ -13,6 +21,7 @@ export { assemble, locateBlocks } from "./kkt/assemble";
 export { measureIterate, measureOptimality, takeStep, tryStep } from "./kkt/iterate";
 export { aimAtBarrier, aimAtCorrection, aimAtRefinement, condenseRightSide, expandStep, revertStep } from "./kkt/step";
 export { factorColumns, formSchurComplement } from "./linalg/factor";
+export { invertColumns } from "./linalg/inverse";
 export { clearMatrix, createMatrix, entryIndex, gather, indexTriangle, scatterAdd } from "./linalg/matrix";
 export { analyzePattern, buildGraph, findBlock } from "./linalg/pattern";
 export { substituteBackward, substituteForward } from "./linalg/solve";

@@ -12,10 +12,23 @@ import {
   type Rules,
   WHOLE,
 } from "./keys.js";
-import type { Changes, FlowOptions, RunOptions, SolveOptions } from "./options.js";
-import type { Method } from "./result.js";
+import type { Changes, FlowOptions, RunOptions, SampleOptions, SolveOptions } from "./options.js";
+import type { Ambiguity, Method } from "./result.js";
 
 export const METHODS: Method[] = ["aladin-cor", "aladin-std", "dcc", "admm", "central"];
+
+export const AMBIGUITIES: Ambiguity[] = ["normal", "unimodal", "any"];
+
+export const RISK: Rule = {
+  accepts: (value) => typeof value === "number" && value > 0 && value < 0.5,
+  wanted: "a probability above 0 and below 0.5, such as 0.05 for 5%",
+};
+
+const MAX_SAMPLES = 10_000_000;
+const SAMPLES: Rule = {
+  accepts: (value) => Number.isInteger(value) && Number(value) >= 1 && Number(value) <= MAX_SAMPLES,
+  wanted: `a whole number from 1 to ${MAX_SAMPLES}`,
+};
 
 const RUN_RULES: Rules<RunOptions> = {
   maxIterations: WHOLE,
@@ -41,6 +54,7 @@ export const SOLVE_RULES: Rules<SolveOptions> = {
   sigma: POSITIVE,
   zeta: POSITIVE,
   xi: POSITIVE,
+  samples: SAMPLES,
   profile: BOOLEAN,
 };
 
@@ -53,6 +67,15 @@ export const FLOW_RULES: Rules<FlowOptions> = {
   flowLimit: SOLVE_RULES.flowLimit,
   tolerance: POSITIVE,
   maxIterations: WHOLE,
+  samples: SAMPLES,
+};
+
+export const SAMPLE_RULES: Rules<SampleOptions> = {
+  samples: SAMPLES,
+  seed: WHOLE,
+  flowLimit: SOLVE_RULES.flowLimit,
+  constantPowerFactor: BOOLEAN,
+  signal: RUN_RULES.signal,
 };
 
 type EntryOf<List extends keyof Changes> = Extract<Changes[List], unknown[]>[number];

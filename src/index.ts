@@ -7,6 +7,7 @@ export { readCase } from "./formats/readers.js";
 export { builtInSystem, type GenerateOptions, generateSystem } from "./grid/synthetic/index.js";
 export type {
   Case,
+  ErrorHistory,
   ExtraGenerator,
   Horizon,
   Inventory,
@@ -19,10 +20,11 @@ export type {
   Table,
   TieEnd,
   TieSpec,
+  Uncertainty,
 } from "./grid/system.js";
-export type { Changes, FlowOptions, RegionSplit, SolveOptions } from "./options.js";
+export type { Changes, FlowOptions, RegionSplit, SampleOptions, SolveOptions } from "./options.js";
 export type * from "./result.js";
-export { type PreparedSolver, powerFlow, prepare, solve } from "./solve.js";
+export { type PreparedSolver, powerFlow, prepare, sample, solve } from "./solve.js";
 export { type CompareOptions, compare } from "./studies/compare.js";
 export type * from "./studies/comparison.js";
 export type { Update } from "./studies/operate/feed.js";

@@ -38,6 +38,8 @@ export interface SolveOptions extends Restatement {
   /** ζ and ξ, the weights of consensus and constraint violation in the merit function (15). */
   zeta?: number;
   xi?: number;
+  /** After an optimum, so many sampled power flows in each period count how often its limits break. */
+  samples?: number;
   profile?: boolean;
   onProgress?: (round: Round) => void;
   signal?: AbortSignal;
@@ -62,6 +64,14 @@ export interface FlowOptions {
   tolerance?: number;
   /** Newton steps from a start, or from a switch at reactive limits. Default: 30. */
   maxIterations?: number;
+  samples?: SolveOptions["samples"];
+}
+
+export interface SampleOptions extends Pick<SolveOptions, "flowLimit" | "constantPowerFactor" | "signal"> {
+  /** In each period. Default: 1000. */
+  samples?: number;
+  /** The same seed gives the same samples. Default: 1. */
+  seed?: number;
 }
 
 /** New data for a prepared solver. Each call's changes apply to the original problem, not to the last call's. */

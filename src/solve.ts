@@ -1,4 +1,5 @@
-import { checkCall, checkOptions } from "./check-options.js";
+import { checkCall, checkOptions, SAMPLE_RULES } from "./check-options.js";
+import { InputError } from "./errors.js";
 import { checkProblem } from "./grid/check-problem.js";
 import { isSystem, type Problem } from "./grid/system.js";
 import { Workspace } from "./kernel/workspace.js";
@@ -7,12 +8,13 @@ import { DistributedSolver } from "./methods/distributed.js";
 import type { Solver } from "./methods/method.js";
 import { Run } from "./methods/run.js";
 import { assembleResult } from "./model/assemble-result.js";
+import { applyChanges } from "./network/changes.js";
 import { checkSplit } from "./network/decompose.js";
 import { restate } from "./network/restate.js";
-import type { Changes, FlowOptions, RunOptions, SolveOptions } from "./options.js";
+import type { Changes, FlowOptions, RunOptions, SampleOptions, SolveOptions } from "./options.js";
 import { CentralProfiler } from "./profile/central.js";
 import { provenanceOf } from "./provenance.js";
-import type { FlowResult, Result } from "./result.js";
+import type { FlowResult, Result, SamplesResult } from "./result.js";
 import { connectLocally } from "./transport/connect.js";
 
 /** A problem that can be solved again and again with new data. */
@@ -27,9 +29,10 @@ export interface PreparedSolver {
 export async function solve(problem: Problem, options: SolveOptions = {}): Promise<Result> {
   const startedAt = performance.now();
   const warnings = checkOptions(options);
+  const sampled = await samplerOf(problem, options);
   const solver = await createSolver(problem, options);
   try {
-    return withWarnings(await runSolver(solver, options, undefined, startedAt), warnings);
+    return withWarnings(await sampled(await runSolver(solver, options, undefined, startedAt), options), warnings);
   } finally {
     await solver.dispose();
   }
@@ -37,12 +40,49 @@ export async function solve(problem: Problem, options: SolveOptions = {}): Promi
 
 /** Solves the AC power flow of the dispatch that the files hold. Bad input rejects with an `InputError`. */
 export async function powerFlow(problem: Problem, options: FlowOptions = {}): Promise<FlowResult> {
-  return (await import("./methods/flow/power-flow.js")).powerFlow(problem, options);
+  const result = await (await import("./methods/flow/power-flow.js")).powerFlow(problem, options);
+  return (await samplerOf(problem, options))(result, options, { loadScale: options.loadScale });
+}
+
+/** Counts how often each limit breaks in AC power flows around a result's dispatch, under the problem's errors. */
+export async function sample(
+  problem: Problem,
+  result: Result | FlowResult,
+  options: SampleOptions = {},
+): Promise<SamplesResult> {
+  checkOptions(options, SAMPLE_RULES);
+  checkProblem(problem);
+  if (result?.status !== "optimal" && result?.status !== "converged") {
+    throw new InputError(
+      "only a result that is optimal, or a power flow that has converged, has a dispatch to sample.",
+    );
+  }
+  const { sampleDispatch, uncertainNetwork } = await import("./methods/risk/samples.js");
+  return sampleDispatch(uncertainNetwork(problem, options), result, options);
+}
+
+type Sampler = <Solved extends Result | FlowResult>(
+  result: Solved,
+  options: SampleOptions,
+  changes?: Changes,
+) => Promise<Solved>;
+
+/** Adds the samples that the options ask for to each result. It refuses a problem without errors at once. */
+async function samplerOf(problem: Problem, given: SampleOptions): Promise<Sampler> {
+  if (given.samples === undefined) return async (result) => result;
+  checkProblem(problem);
+  const { addSamples, uncertainNetwork } = await import("./methods/risk/samples.js");
+  const network = uncertainNetwork(problem, given);
+  return async (result, options, changes) => {
+    await addSamples(changes ? applyChanges(network, changes) : network, result, options);
+    return result;
+  };
 }
 
 /** Validates the problem once, for solves that keep its analysis and start from each other's optimum. */
 export async function prepare(problem: Problem, options: SolveOptions = {}): Promise<PreparedSolver> {
   const warnings = checkOptions(options);
+  const sampled = await samplerOf(problem, options);
   const solver = await createSolver(problem, options);
   let queue: Promise<unknown> = Promise.resolve();
   let disposed = false;
@@ -57,7 +97,11 @@ export async function prepare(problem: Problem, options: SolveOptions = {}): Pro
         if (disposed) throw new Error("this solver has been disposed; prepare a new one");
         const all = [...warnings, ...checkCall(changes, run)];
         await solver.profiler?.reset();
-        return withWarnings(await runSolver(solver, { ...options, ...run }, changes, performance.now()), all);
+        const given = { ...options, ...run };
+        return withWarnings(
+          await sampled(await runSolver(solver, given, changes, performance.now()), given, changes),
+          all,
+        );
       }),
     dispose: () =>
       enqueue(async () => {

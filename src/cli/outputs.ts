@@ -2,7 +2,7 @@ import { extname, resolve } from "node:path";
 import { InputError } from "../errors.js";
 import { jsonPieces } from "../formats/json-pieces.js";
 import { fileStem } from "../formats/text.js";
-import { isSystem, type Problem } from "../grid/system.js";
+import { type Case, isSystem, type Problem } from "../grid/system.js";
 import { casePath, checkWritable } from "../node/files.js";
 import type { Text } from "../node/pieces.js";
 import type { FlowResult, Result } from "../result.js";
@@ -55,14 +55,20 @@ function formatOf(path: string): OutputFormat {
 /** The files that a problem was read from, which no output may replace. */
 export function inputFiles(file: string | undefined, problem: Problem | undefined): string[] {
   if (file === undefined) return [];
-  if (problem === undefined || !isSystem(problem)) return [file, ...(problem?.builtOn ?? [])];
-  const written = problem.regions.flatMap(({ case: grid, series = [] }) => [
+  if (problem === undefined || !isSystem(problem)) return [file, ...(problem?.builtOn ?? []), ...historyFile(problem)];
+  const written = problem.regions.flatMap(({ case: grid, series = [], uncertainty }) => [
+    ...historyFile({ uncertainty: uncertainty ?? grid.uncertainty }),
     ...[grid, ...series].flatMap((read) => read.file ?? []),
     ...(grid.builtOn ?? []),
   ]);
   // The files of a lone case with a horizon are named from the working folder.
   const isLoneCase = problem.regions[0].case.file === file;
   return [file, ...new Set(written.map((path) => (isLoneCase ? path : casePath(file, path))))];
+}
+
+function historyFile(holder: Pick<Case, "uncertainty"> | undefined): string[] {
+  const file = holder?.uncertainty?.history?.file;
+  return file === undefined ? [] : [file];
 }
 
 /** Finds before a long solve what would keep its results from being written. */

@@ -34,6 +34,9 @@ export async function remoteJob(file: string | undefined, url: string, flags: Re
       'with --nats, the loads stay with the agents. Set "loadScale" in their manifests, not by a flag.',
     );
   }
+  if ((flags.loadSigma ?? flags.busSigma ?? flags.errorHistory) !== undefined) {
+    throw new InputError('with --nats, forecast errors stay with the agents. Set "uncertainty" in their manifests.');
+  }
   const manifest = await readManifest(manifestPath(file));
   const { solveRemotely } = await import("../remote/index.js");
   return { file, solve: (options) => solveRemotely(manifest, { ...options, ...remoteOptionsOf(url, flags) }) };

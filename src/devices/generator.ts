@@ -34,15 +34,16 @@ export const generators: Device<AtGenerator> = {
   state(element, scope) {
     const k = element.generators[0];
     const columns = scope.network.generators;
+    const limits = columns.tightened ?? columns;
     const bus = columns.bus[k];
     const qPerP = columns.qPerP[k];
     if (Number.isNaN(qPerP)) {
       const reactiveCost = columns.reactiveCost.length > 0 ? columns.reactiveCost[k] : undefined;
-      scope.variable(ACTIVE, columns.pmin[k], columns.pmax[k], columns.activeCost[k]).injectActive(bus, 1);
-      scope.variable(REACTIVE, columns.qmin[k], columns.qmax[k], reactiveCost).injectReactive(bus, 1);
+      scope.variable(ACTIVE, limits.pmin[k], limits.pmax[k], columns.activeCost[k]).injectActive(bus, 1);
+      scope.variable(REACTIVE, limits.qmin[k], limits.qmax[k], reactiveCost).injectReactive(bus, 1);
     } else {
       const cost = costAtPowerFactor(columns, k);
-      scope.variable(ACTIVE, columns.pmin[k], columns.pmax[k], cost).injectActive(bus, 1).injectReactive(bus, qPerP);
+      scope.variable(ACTIVE, limits.pmin[k], limits.pmax[k], cost).injectActive(bus, 1).injectReactive(bus, qPerP);
     }
   },
 

@@ -25,7 +25,7 @@ export async function withHorizon(
   }
   const regions = [{ name, kind: "transmission", case: file, ...fields }];
   const manifest = checkManifest({ format: 1, name, baseMVA, horizon, regions }, file);
-  const [{ series: _, ...region }] = manifest.regions;
+  const [{ series: _, uncertainty: __, ...region }] = manifest.regions;
   const spec: RegionSpec = { ...region, case: grid };
   await loadSeries(manifest, [spec], readFile, lookahead);
   return { ...manifest, regions: [spec] };

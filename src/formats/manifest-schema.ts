@@ -78,6 +78,17 @@ export const horizonSchema = record({
 
 const RAMPS = 'must be a share of Pmax − Pmin per hour, "agc" or "ramp30"';
 
+export const uncertaintySchema = record({
+  loads: z.optional(nonNegative.check(z.lte(1, "must be at most 1. Write 3% as 0.03"))),
+  buses: z.optional(list(record({ bus: busNumber, sigma: nonNegative }))),
+  history: z.optional(
+    z.union(
+      [text, record({ file: text, sheet: series.shape.sheet, decimal: series.shape.decimal })],
+      'must be the path of a table, or such as {"file": "errors.xlsx", "sheet": "2025"}',
+    ),
+  ),
+});
+
 const region = record({
   name: text,
   kind: z.enum(["transmission", "distribution"], 'must be "transmission" or "distribution"'),
@@ -94,6 +105,7 @@ const region = record({
   series: z.optional(list(series)),
   ramps: z.optional(z.union([nonNegative, z.enum(["agc", "ramp30"])], RAMPS)),
   storage: z.optional(list(storageUnit)),
+  uncertainty: z.optional(uncertaintySchema),
 });
 
 const tieEnd = record({ region: text, bus: busNumber });

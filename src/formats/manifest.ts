@@ -2,17 +2,19 @@ import type { core } from "zod/mini";
 import { InputError } from "../errors.js";
 import type { Case, GeneratorCost, Horizon, RegionSpec, System, SystemOutline } from "../grid/system.js";
 import { type JsonDocument, parseJson } from "./json.js";
-import { horizonSchema, manifestSchema } from "./manifest-schema.js";
+import { horizonSchema, manifestSchema, uncertaintySchema } from "./manifest-schema.js";
 import { readCase, refuseResult } from "./readers.js";
 import { type SeriesSource, sourceFault } from "./series/source.js";
 import { besideFile, decodeText, fileStem, type ReadFile } from "./text.js";
+import { historySourceOf, loadUncertainty, type UncertaintySource } from "./uncertainty.js";
 
 /** A region whose case and series are still paths, relative to the manifest. */
-export interface ManifestRegion extends Omit<RegionSpec, "case" | "series"> {
+export interface ManifestRegion extends Omit<RegionSpec, "case" | "series" | "uncertainty"> {
   case: string;
   /** The path of a table, or a list. They take the place of the case's own. */
   costs?: string | GeneratorCost[];
   series?: SeriesSource[];
+  uncertainty?: UncertaintySource;
 }
 
 export interface Manifest extends SystemOutline {
@@ -82,6 +84,16 @@ export function withChangedHorizon(manifest: Manifest, changes: Partial<Horizon>
   throw new InputError(`${["the horizon", ...issue.path.map(String)].join("'s ")} ${faultOf(issue)}.`);
 }
 
+/** Checks an uncertainty that comes from flags or arguments. */
+export function checkUncertainty(value: unknown): UncertaintySource {
+  const parsed = uncertaintySchema.safeParse(value, { reportInput: true });
+  if (parsed.success) return parsed.data;
+  const [issue] = parsed.error.issues;
+  throw new InputError(
+    `the uncertainty${issue.path.length > 0 ? `'s ${elementName(value, issue.path)}` : ""} ${faultOf(issue)}.`,
+  );
+}
+
 function faultOf(issue: core.$ZodIssue): string {
   const { input, message } = issue;
   if (input === undefined) return `is missing. It ${message}`;
@@ -125,10 +137,11 @@ export function outlineOf({ name, file, baseMVA, horizon, regions, ties }: Syste
   return { name, file, baseMVA, ...(horizon && { horizon }), regions: outlines, ties };
 }
 
-/** The paths of a region's case, costs and series, as the manifest writes them. */
+/** The paths of a region's case, costs, series and past errors, as the manifest writes them. */
 export function filesOf(region: ManifestRegion): string[] {
   const costs = typeof region.costs === "string" ? [region.costs] : [];
-  return [region.case, ...costs, ...(region.series ?? []).map(({ file }) => file)];
+  const tables = [...(region.series ?? []), historySourceOf(region.uncertainty)];
+  return [region.case, ...costs, ...tables.flatMap((table) => table?.file ?? [])];
 }
 
 /** Opens the case and series files of the regions named in `only`, by default of all, in the manifest's order. */
@@ -145,12 +158,20 @@ export async function loadRegions(
 
   const cases = new Map<string, Case>();
   const regions: RegionSpec[] = [];
-  for (const { series: _, costs, ...region } of manifest.regions.filter(({ name }) => only?.includes(name) ?? true)) {
+  for (const { series: _, costs, uncertainty, ...region } of manifest.regions.filter(
+    ({ name }) => only?.includes(name) ?? true,
+  )) {
     const open = (): Promise<Uint8Array | string> => openFor(manifest, region.name, "case", region.case, readFile);
     const readNeighbour: ReadFile = (name) => readFile(besideFile(region.case, name));
     const grid = cases.get(region.case) ?? (await readCase(await open(), region.case, readNeighbour));
     cases.set(region.case, grid);
-    regions.push({ ...region, case: costs ? await withCosts(manifest, region.name, grid, costs, readFile) : grid });
+    const spec: RegionSpec = {
+      ...region,
+      case: costs ? await withCosts(manifest, region.name, grid, costs, readFile) : grid,
+    };
+    const readHistory: ReadFile = (path) => openFor(manifest, region.name, "history", path, readFile);
+    if (uncertainty) spec.uncertainty = await loadUncertainty(uncertainty, grid, readHistory);
+    regions.push(spec);
   }
   await loadSeries(manifest, regions, readFile, lookahead);
   return regions;

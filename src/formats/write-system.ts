@@ -23,7 +23,7 @@ export function formatManifest({ name, baseMVA, horizon, regions, ties }: Manife
   return `{\n  ${fields.join(",\n  ")}\n}\n`;
 }
 
-/** The files that `loadSystem` reads back as `system`, with the cases and series in `folder`. */
+/** The files that `loadSystem` reads back as `system`, with the cases and series in `folder`. Past errors are not written. */
 export function formatSystem(system: System, folder: string): SystemFiles {
   const paths = new Map<Case, string>();
   const cases = new Map<string, string>();
@@ -41,8 +41,9 @@ export function formatSystem(system: System, folder: string): SystemFiles {
     return path;
   };
   const series = new SeriesWriter(folder);
-  const regions = system.regions.map(({ series: lists, ...region }) => ({
+  const regions = system.regions.map(({ series: lists, uncertainty, ...region }) => ({
     ...region,
+    ...(uncertainty && { uncertainty: { loads: uncertainty.loads, buses: uncertainty.buses } }),
     case: pathOf(region.case),
     ...(lists && { series: lists.map((each) => series.add(each)) }),
   }));

@@ -8,6 +8,7 @@ export interface Network {
   baseMVA: number;
   /** The names that the `region` columns point into. */
   regionNames: string[];
+  regionKinds: RegionKind[];
   buses: Buses;
   generators: Generators;
   branches: Branches;
@@ -76,6 +77,16 @@ export interface Buses {
   vmax: Float64Array;
   /** Only where some case has them. `gs` and `bs` include the admittances. */
   dependent?: Required<VoltageDependentLoads>;
+  /** Only where some region has an uncertainty. */
+  errors?: BusErrors;
+}
+
+export interface BusErrors {
+  /** The standard deviation of the bus's load, as a share of it, and the variance of another error there. */
+  loadShare: Float64Array;
+  variance: Float64Array;
+  /** For some buses: their column of their region's `History`. */
+  history: (Float64Array | undefined)[];
 }
 
 /** $/h as a function of per-unit power. */
@@ -94,6 +105,8 @@ export interface Generators {
   pmax: Float64Array;
   qmin: Float64Array;
   qmax: Float64Array;
+  /** In a period with margins: the limits that the dispatch keeps to. */
+  tightened?: Pick<Generators, "pmin" | "pmax" | "qmin" | "qmax">;
   /** q / p for a dispatchable load held at a constant power factor, otherwise NaN. */
   qPerP: Float64Array;
   activeCost: Cost[];

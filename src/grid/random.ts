@@ -21,6 +21,11 @@ export class Random {
     return Math.floor(count * this.next());
   }
 
+  /** Of mean 0 and variance 1, by the Box-Muller transform. */
+  normal(): number {
+    return Math.sqrt(-2 * Math.log(1 - this.next())) * Math.cos(2 * Math.PI * this.next());
+  }
+
   chance(probability: number): boolean {
     return this.next() < probability;
   }

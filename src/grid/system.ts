@@ -65,6 +65,8 @@ export interface Case {
   voltageDependentLoads?: VoltageDependentLoads;
   /** Without it, each generator holds its own bus. */
   voltageControl?: VoltageControl;
+  /** For a lone case. A region's own takes its place. */
+  uncertainty?: Uncertainty;
   /** They only pass through to a solved case. */
   labels?: Labels[];
   /** The other files that it was computed from, named as `file` is. */
@@ -148,6 +150,26 @@ export interface Series {
   end?: string;
 }
 
+/** Errors of active power with zero mean, independent of each other and of other regions'. */
+export interface Uncertainty {
+  /** The standard deviation of each load, as a share of it. */
+  loads?: number;
+  /** Standard deviations in MW. */
+  buses?: { bus: number; sigma: number }[];
+  history?: ErrorHistory;
+}
+
+export const MIN_HISTORY_ROWS = 10;
+
+/** Past errors in MW, whose covariance is used. A positive one is more power than was forecast, or less load. */
+export interface ErrorHistory {
+  /** One list for each bus number. */
+  columns: Record<string, ArrayLike<number>>;
+  /** The file that they came from and the line of its header, for messages. */
+  file?: string;
+  line?: number;
+}
+
 export type RegionKind = "transmission" | "distribution";
 
 /** What everyone knows of a region. */
@@ -169,6 +191,7 @@ export interface RegionSpec extends RegionOutline {
   /** A share of Pmax − Pmin per hour, or the column of the generator table to take the rates from. */
   ramps?: number | "agc" | "ramp30";
   storage?: StorageUnit[];
+  uncertainty?: Uncertainty;
 }
 
 export interface TieEnd {

@@ -1,4 +1,4 @@
-import { CircuitRecord, FlowBranchesRecord, ShareRecord } from "../generated/core-bindings.js";
+import { CircuitRecord, FlowBranchesRecord, type PatternRecord, ShareRecord } from "../generated/core-bindings.js";
 import { analyzeGraph, BlockMatrix } from "./block-matrix.js";
 import type { Core } from "./core.js";
 
@@ -18,11 +18,18 @@ export interface Lines {
   shift: Float64Array;
 }
 
+const [NO_ENDS, NO_VALUES] = [new Int32Array(0), new Float64Array(0)];
+export const NO_LINES: Lines = {
+  ...{ count: 0, from: NO_ENDS, to: NO_ENDS },
+  ...{ r: NO_VALUES, x: NO_VALUES, b: NO_VALUES, tap: NO_VALUES, shift: NO_VALUES },
+};
+
 /** See assembly/flow/circuit.ts. */
 export interface Share {
   held: number;
   balance: number;
   weight: number;
+  slope?: number;
 }
 
 export interface CircuitShape {
@@ -33,6 +40,8 @@ export interface CircuitShape {
   couplings?: number[];
   /** Nodes that are eliminated last, in this order. */
   last?: number[];
+  /** That of an earlier circuit of this shape. */
+  pattern?: PatternRecord;
 }
 
 type NodeArray = "voltage" | "moving" | "freed" | "demand" | "current" | "shunt" | "mismatch" | "origin";
@@ -48,32 +57,22 @@ export class Circuit {
 
   constructor(
     readonly core: Core,
-    { nodes, lines, shares, couplings = [], last = [] }: CircuitShape,
+    shape: CircuitShape,
   ) {
-    const ends = new Int32Array(2 * (lines.count + shares.length) + couplings.length);
-    let at = 0;
-    for (let k = 0; k < lines.count; k++) {
-      ends[at++] = lines.from[k];
-      ends[at++] = lines.to[k];
-    }
-    for (const { held, balance } of shares) {
-      ends[at++] = held >> 1;
-      ends[at++] = balance >> 1;
-    }
-    ends.set(couplings, at);
+    const { nodes, lines, shares } = shape;
     this.nodes = nodes;
-    this.matrix = new BlockMatrix(core, analyzeGraph(core, nodes, ends, last));
+    this.matrix = new BlockMatrix(core, shape.pattern ?? analyze(core, shape));
     const branches = storeLines(core, lines);
     const address = core.allocating((kernels) => kernels.createCircuit(this.matrix.address, branches, shares.length));
     this.record = new CircuitRecord(core, address);
     this.directionAddress = core.allocate(16 * nodes);
     this.flowsAddress = core.allocate(32 * lines.count);
     this.shares = new ShareRecord(core, this.record.shares);
-    shares.forEach(({ held, balance, weight }, k) => {
+    shares.forEach(({ held, balance, weight, slope }, k) => {
       const share = this.shares.at(k);
       share.held = held;
       share.balance = balance;
-      this.setShare(k, weight);
+      this.setShare(k, weight, slope);
     });
   }
 
@@ -128,6 +127,21 @@ export class Circuit {
     this.core.kernels.measureLines(this.record.address, this.flowsAddress);
     return this.core.realsAt(this.flowsAddress, 4 * this.record.lineCount);
   }
+}
+
+function analyze(core: Core, { nodes, lines, shares, couplings = [], last = [] }: CircuitShape): PatternRecord {
+  const ends = new Int32Array(2 * (lines.count + shares.length) + couplings.length);
+  let at = 0;
+  for (let k = 0; k < lines.count; k++) {
+    ends[at++] = lines.from[k];
+    ends[at++] = lines.to[k];
+  }
+  for (const { held, balance } of shares) {
+    ends[at++] = held >> 1;
+    ends[at++] = balance >> 1;
+  }
+  ends.set(couplings, at);
+  return analyzeGraph(core, nodes, ends, last);
 }
 
 function storeLines(core: Core, lines: Lines): number {

@@ -10,6 +10,7 @@ import {
   type Method,
   type PeriodResult,
   type Result,
+  type RiskResult,
   type Round,
   type Status,
   type Tables,
@@ -30,7 +31,10 @@ export interface SolvedTie {
   to: TieEndState;
 }
 
+export type RiskOutcome = Omit<RiskResult, "priceOfSafety">;
+
 export interface Outcome extends Ending {
+  risk?: RiskOutcome;
   method: Method;
   history: Round[];
   reports: Report[];
@@ -78,7 +82,16 @@ export function assembleResult(outcome: Outcome, provenance = provenanceOf()): R
     const warn = device.table?.warnings;
     if (warn) result.warnings.push(...warn(periods.flatMap((tables) => resultRowsOf(tables, device))));
   }
-  if (status !== "infeasible") result.violations = [];
+  if (outcome.risk) {
+    const plainObjective = outcome.risk.passes > 0 ? outcome.risk.plainObjective : result.objective;
+    result.risk = {
+      ...outcome.risk,
+      plainObjective,
+      priceOfSafety: status === "optimal" ? result.objective - plainObjective : 0,
+    };
+  }
+  if (status === "infeasible") result.binding = [];
+  else result.violations = [];
   result.violations.sort((first, second) => severity(second, outcome.baseMVA) - severity(first, outcome.baseMVA));
   return result;
 }
@@ -116,12 +129,19 @@ function addReport(result: Result, periods: PeriodResult[], { names, model, cost
     addBranches(tables, names, part(interior.branches));
     for (const device of DEVICES)
       if (interior[device.name]) addElements(tables, device, names, part(interior[device.name]));
+    if (interior.responses) addResponses(tables, part(interior.responses));
   });
-  const { width, value } = REPORT_COLUMNS.limits;
+  const { width, value, margin } = REPORT_COLUMNS.limits;
   const { binding = [], violations = [] } = interior;
   const timed = result.horizon !== undefined;
   for (let at = 0; at < binding.length; at += width) {
-    result.binding.push(Object.assign(limitAt(binding, at, names, timed), { price: binding[at + value] }));
+    result.binding.push(
+      Object.assign(
+        limitAt(binding, at, names, timed),
+        { price: binding[at + value] },
+        binding[at + margin] >= 0 && { margin: binding[at + margin] },
+      ),
+    );
   }
   for (let at = 0; at < violations.length; at += width) {
     result.violations.push(Object.assign(limitAt(violations, at, names, timed), { amount: violations[at + value] }));
@@ -154,6 +174,16 @@ function addElements(tables: Tables, device: Device, names: string[], table: Flo
     rows.push(row);
   }
   Reflect.set(tables, device.name, rows);
+}
+
+/** To the generators that were added last. */
+function addResponses({ generators }: Tables, table: Float64Array): void {
+  const { width, ...columns } = REPORT_COLUMNS.responses;
+  for (let at = 0, k = generators.length - table.length / width; at < table.length; at += width, k++) {
+    generators[k].participation = table[at + columns.participation];
+    generators[k].reserveUp = table[at + columns.reserveUp];
+    generators[k].reserveDown = table[at + columns.reserveDown];
+  }
 }
 
 function addBranches({ branches }: Tables, names: string[], table: Float64Array): void {

@@ -98,6 +98,7 @@ export class Formulation {
 
     for (let period = 0; period < periods; period++) {
       columns.setLoads(snapshots[period]);
+      columns.setMargins(period);
       kernels.addSnapshot(address, columns.address, this.nodesOf(period), period);
       for (const bus of options.anchors) kernels.anchorAngle(address, this.unknownOf(bus, 0, period) / NODE_SIZE);
     }

@@ -2,6 +2,7 @@ import { GridRecord } from "../generated/core-bindings.js";
 import type { Network } from "../grid/network.js";
 import type { Core } from "../kernel/core.js";
 import type { LocalGrid } from "./local-grid.js";
+import { ratingMargin, Watched } from "./margins.js";
 import type { Topology } from "./topology.js";
 
 /** A local grid's columns in the core, whose loops state its snapshots and read them out. */
@@ -13,7 +14,7 @@ export class GridColumns {
 
   constructor(
     private readonly core: Core,
-    grid: LocalGrid,
+    private readonly grid: LocalGrid,
     topology: Topology,
     first: Network,
   ) {
@@ -57,7 +58,29 @@ export class GridColumns {
   findLimits({ generators }: Network, elastic: boolean): void {
     const yielding = this.core.intsAt(this.record.yielding, this.record.ownBuses).fill(elastic ? 1 : 0);
     if (elastic) for (const bus of generators.bus) yielding[bus] = 0;
+    if (this.grid.margins) this.setMargins(0, 0);
     this.core.kernels.findLimits(this.address, elastic);
+  }
+
+  /** Moves the voltage limits and the ratings inwards by this share of a period's margins, if there are any. */
+  setMargins(period: number, share = 1): void {
+    const { core, record, grid } = this;
+    const margins = grid.margins?.[period];
+    if (!margins) return;
+    const { vmin, vmax } = grid.network.buses;
+    const { loading } = new Watched(grid);
+    core.reals.set(
+      vmin.map((limit, bus) => limit + share * margins.below[bus]),
+      record.vmin >>> 3,
+    );
+    core.reals.set(
+      vmax.map((limit, bus) => limit - share * margins.above[bus]),
+      record.vmax >>> 3,
+    );
+    const rates = core.realsAt(record.rate, grid.branchCount);
+    for (let k = 0; k < rates.length; k++) {
+      if (rates[k] < Infinity) rates[k] = grid.branch(k).rate - share * ratingMargin(margins, loading + 2 * k);
+    }
   }
 
   setLoads({ buses }: Network): void {

@@ -1,9 +1,11 @@
+import { ACTIVE, REACTIVE } from "../devices/generator.js";
 import type { Quantity } from "../devices/quantity.js";
 import { BoundPairRecord, LimitPairRecord } from "../generated/core-bindings.js";
 import { DEGREES_PER_RADIAN } from "../grid/tables/columns.js";
 import { SLOT } from "../kernel/program-builder.js";
 import type { ElementKind, LimitName } from "../result.js";
 import { BALANCE_COEFFICIENT, type Formulation } from "./formulation.js";
+import { overlapAt, Watched } from "./margins.js";
 import { limitVocabulary, REPORT_COLUMNS } from "./report.js";
 
 /** Below this, per unit, a limit is met and a multiplier is zero. */
@@ -27,11 +29,23 @@ export function tabulateLimits(formulation: Formulation): Float64Array {
   return new Float64Array(table.values);
 }
 
+/** The limits whose margins leave no room, with the amounts by which they overlap. */
+export function tabulateOverlaps(formulation: Formulation): Float64Array {
+  const table = new LimitTable(formulation);
+  formulation.grid.margins?.forEach((margins, period) => {
+    for (let at = 0; at < margins.above.length; at++) {
+      if (overlapAt(margins, at) >= 0) table.addOverlap(at, period, overlapAt(margins, at));
+    }
+  });
+  return new Float64Array(table.values);
+}
+
 /** Lane 0 of a pair is a lower limit. A `value` is a multiplier, or in an elastic formulation an excess. */
 class LimitTable {
   readonly values: number[] = [];
   private readonly limit: LimitPairRecord;
   private readonly bound: BoundPairRecord;
+  private readonly watched: Watched;
   private readonly periods: number;
   private readonly baseMVA: number;
   /** Where each violation is, since the segments of a cost overstep the same limit. */
@@ -41,6 +55,7 @@ class LimitTable {
     const { core, model } = formulation.program;
     this.limit = new LimitPairRecord(core, model.limits);
     this.bound = new BoundPairRecord(core, model.bounds);
+    this.watched = new Watched(formulation.grid);
     this.periods = formulation.foundation.statement.periods;
     this.baseMVA = formulation.grid.network.baseMVA;
   }
@@ -94,6 +109,20 @@ class LimitTable {
     });
   }
 
+  addOverlap(at: number, period: number, amount: number): void {
+    const { element, position, limits } = this.watched.describe(at);
+    const { bus, row } = this.formulation.grid.network.generators;
+    if (element === "bus") this.pushBus(position, limits[1], period, amount);
+    else if (element === "branch") this.pushBranch(position, limits[1], period, this.baseMVA * amount);
+    else this.push(bus[position], element, row[position], limits[1], period, this.baseMVA * amount);
+  }
+
+  /** Of a watched quantity's lower or upper limit, in a unit of so many per unit. */
+  private marginOf(at: number, lane: number, period: number, unit: number): number | undefined {
+    const margins = this.formulation.grid.margins?.[period];
+    return margins && unit * (lane ? margins.above : margins.below)[at];
+  }
+
   /** For an inequality that moves by `scale` per unit of the user's limit. */
   private convert(value: number, scale: number): number {
     const { elastic, costScale } = this.formulation.options;
@@ -101,26 +130,34 @@ class LimitTable {
   }
 
   private addRating(label: number, lane: number, period: number, value: number): void {
-    const { rate } = this.formulation.grid.branch(label >> 1);
+    const end = this.watched.loading + (label ^ lane);
+    const rate = this.formulation.grid.branch(label >> 1).rate - (this.marginOf(end, 1, period, 1) ?? 0);
     // A rating's row is (s² − rate²) / (2·rate).
     const size = this.formulation.options.elastic ? Math.sqrt(rate * rate + 2 * rate * value) - rate : value;
     const name = (label & 1) === lane ? "rating-from" : "rating-to";
-    this.pushBranch(label >> 1, name, period, this.convert(size, 1 / this.baseMVA));
+    this.pushBranch(
+      label >> 1,
+      name,
+      period,
+      this.convert(size, 1 / this.baseMVA),
+      this.marginOf(end, 1, period, this.baseMVA),
+    );
   }
 
   private addVoltage(bus: number, lane: number, period: number, value: number): void {
     const { formulation } = this;
     const name = lane ? "vmax" : "vmin";
+    const margin = this.marginOf(bus, lane, period, 1);
     let converted = this.convert(value, 1);
     if (formulation.topology.model === "branch-flow") {
       const vm = Math.sqrt(
         Math.max(formulation.program.valueOf(formulation.unknownOf(bus, SLOT.magnitude, period)), 0),
       );
       converted = formulation.options.elastic
-        ? Math.abs(vm - formulation.grid.network.buses[name][bus])
+        ? Math.abs(vm - formulation.grid.network.buses[name][bus] + (lane ? 1 : -1) * (margin ?? 0))
         : 2 * vm * converted;
     }
-    this.pushBus(bus, name, period, converted);
+    this.pushBus(bus, name, period, converted, margin);
   }
 
   private addQuantity(quantity: Quantity, lane: number, value: number): void {
@@ -132,20 +169,42 @@ class LimitTable {
     // The objective adds up $/h, and a price of energy is in $ per MWh.
     const hours = quantity.kind.energy && !elastic ? statement.hours : 1;
     const converted = hours * this.convert(value, quantity.scale?.[lane] ?? 1 / this.baseMVA);
-    this.push(element.buses[0], device.kind, element.row, name, quantity.period, converted);
+    const first =
+      quantity.kind === ACTIVE ? this.watched.active : quantity.kind === REACTIVE ? this.watched.reactive : -1;
+    const margin =
+      first < 0
+        ? undefined
+        : this.marginOf(first + (element.generators?.[0] ?? 0), lane, quantity.period, this.baseMVA);
+    this.push(element.buses[0], device.kind, element.row, name, quantity.period, converted, margin);
   }
 
-  private pushBus(bus: number, limit: LimitName, period: number, value: number): void {
-    this.push(bus, "bus", this.formulation.grid.network.buses.number[bus], limit, period, value);
+  private pushBus(bus: number, limit: LimitName, period: number, value: number, margin?: number): void {
+    this.push(bus, "bus", this.formulation.grid.network.buses.number[bus], limit, period, value, margin);
   }
 
-  private pushBranch(branch: number, limit: LimitName, period: number, value: number): void {
+  private pushBranch(branch: number, limit: LimitName, period: number, value: number, margin?: number): void {
     const { grid } = this.formulation;
     const { from, to, row } = grid.branch(branch);
-    this.push(from < grid.ownBuses ? from : to, row < 0 ? "tie" : "branch", Math.abs(row), limit, period, value);
+    this.push(
+      from < grid.ownBuses ? from : to,
+      row < 0 ? "tie" : "branch",
+      Math.abs(row),
+      limit,
+      period,
+      value,
+      margin,
+    );
   }
 
-  private push(bus: number, kind: ElementKind, id: number, limit: LimitName, period: number, value: number): void {
+  private push(
+    bus: number,
+    kind: ElementKind,
+    id: number,
+    limit: LimitName,
+    period: number,
+    value: number,
+    margin = -1,
+  ): void {
     const { grid, options } = this.formulation;
     const { kinds, names } = limitVocabulary();
     const region = grid.network.buses.region[bus];
@@ -158,6 +217,6 @@ class LimitTable {
       }
       this.violations.set(key, this.values.length);
     }
-    this.values.push(region, kinds.indexOf(kind), id, names.indexOf(limit), value, period);
+    this.values.push(region, kinds.indexOf(kind), id, names.indexOf(limit), value, period, margin);
   }
 }

@@ -1,4 +1,5 @@
 import type { Network, Tie } from "../grid/network.js";
+import type { Margins } from "./margins.js";
 
 /** A branch whose ends are positions among a local grid's buses. */
 export interface Branch extends Omit<Tie, "from" | "to"> {
@@ -12,6 +13,8 @@ export class LocalGrid {
   readonly ties: Branch[] = [];
   /** The copy at the far end of the tie that feeds this region, or -1. It has balances; other copies have none. */
   root = -1;
+  /** For each period, in a solve under forecast errors. They apply to each subproblem that is made of it. */
+  margins: Margins[] | undefined;
   private copies = 0;
 
   constructor(public network: Network) {

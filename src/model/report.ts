@@ -8,8 +8,10 @@ import type { ElementKind, LimitName, NetworkModel } from "../result.js";
 export const REPORT_COLUMNS = {
   buses: { region: 0, bus: 1, vm: 2, va: 3, lmp: 4, lmq: 5, width: 6 },
   flows: { region: 0, row: 1, from: 2, to: 3, pFrom: 4, qFrom: 5, pTo: 6, qTo: 7, loading: 8, width: 9 },
-  /** `kind` and `limit` point into `limitVocabulary`. `value` is a price, or an amount of violation. */
-  limits: { region: 0, kind: 1, id: 2, limit: 3, value: 4, period: 5, width: 6 },
+  /** `kind` and `limit` point into `limitVocabulary`. `value` is a price, or an amount of violation. A `margin` of −1 is none. */
+  limits: { region: 0, kind: 1, id: 2, limit: 3, value: 4, period: 5, margin: 6, width: 7 },
+  /** With margins, one for each row of `generators`. */
+  responses: { participation: 0, reserveUp: 1, reserveDown: 2, width: 3 },
 } as const;
 
 // biome-ignore format: a line per kind of element

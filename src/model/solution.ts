@@ -1,9 +1,11 @@
+import { ACTIVE, generators, REACTIVE } from "../devices/generator.js";
 import type { QuantityKind } from "../devices/quantity.js";
 import type { Section } from "../devices/statement.js";
 import { costAt } from "../grid/tables/costs.js";
 import { SLOT } from "../kernel/program-builder.js";
 import type { Formulation } from "./formulation.js";
-import { tabulateLimits } from "./limit-table.js";
+import { tabulateLimits, tabulateOverlaps } from "./limit-table.js";
+import { type Margins, Watched } from "./margins.js";
 import { type Interior, REPORT_COLUMNS, type Report, type TieEndState } from "./report.js";
 import type { Subproblem } from "./subproblem.js";
 
@@ -69,17 +71,36 @@ export class Solution {
     return { vm: this.vm[at], va: this.va[at], lmp: this.priceScale * price };
   }
 
+  /** Each generator's P, and then each one's Q, per unit. One at a constant power factor has no Q of its own. */
+  outputs(snapshot: number): Float64Array {
+    const { dispatch, program, foundation, grid } = this.formulation;
+    const { count } = grid.network.generators;
+    const { state } = program;
+    return new Float64Array(2 * count).map((_, at) => {
+      const quantity = foundation.statement.ofGenerator(
+        generators,
+        at % count,
+        at < count ? ACTIVE : REACTIVE,
+        snapshot,
+      );
+      return quantity ? dispatch.valueOf(quantity, state) : 0;
+    });
+  }
+
   report(tieBuses: number[]): Report {
     const { grid, elastic, snapshots } = this.subproblem;
     const names = grid.network.regionNames;
     const costs: number[] = new Array(snapshots * names.length).fill(0);
-    const limits = tabulateLimits(this.formulation);
+    const overlaps = tabulateOverlaps(this.formulation);
+    const isInfeasible = elastic || overlaps.length > 0;
+    const limits = overlaps.length > 0 ? overlaps : tabulateLimits(this.formulation);
     let worstViolation = 0;
-    for (let at = REPORT_COLUMNS.limits.value; elastic && at < limits.length; at += REPORT_COLUMNS.limits.width) {
+    for (let at = REPORT_COLUMNS.limits.value; isInfeasible && at < limits.length; at += REPORT_COLUMNS.limits.width) {
       worstViolation = Math.max(worstViolation, limits[at]);
     }
     const interior = this.tabulateGrid();
-    interior[elastic ? "violations" : "binding"] = limits;
+    interior[isInfeasible ? "violations" : "binding"] = limits;
+    if (grid.margins) interior.responses = tabulateResponses(grid.margins, new Watched(grid), grid.network.baseMVA);
     for (const section of this.formulation.foundation.statement.sections) this.tabulateDevice(section, interior, costs);
     const tieEnds: TieEndState[] = [];
     for (let snapshot = 0; snapshot < snapshots; snapshot++)
@@ -155,4 +176,13 @@ export class Solution {
     }
     if (table) interior[device.name] = values;
   }
+}
+
+function tabulateResponses(periods: Margins[], { active }: Watched, baseMVA: number): Float64Array {
+  const values: number[] = [];
+  for (const { spread, below, above } of periods) {
+    for (const [k, share] of spread.participation.entries())
+      values.push(share, baseMVA * above[active + k], baseMVA * below[active + k]);
+  }
+  return Float64Array.from(values);
 }

@@ -10,6 +10,7 @@ import { BALANCE_COEFFICIENT, Formulation, type FormulationOptions, type Foundat
 import { GridColumns } from "./grid-columns.js";
 import { type Iterate, placesOf, Transfer } from "./iterate.js";
 import type { LocalGrid } from "./local-grid.js";
+import { Watched, withGeneratorMargins } from "./margins.js";
 import { inheritRows, omittedExcess, stateOmitted } from "./omissions.js";
 import { type BoundaryNodes, Structure } from "./structure.js";
 import type { Topology } from "./topology.js";
@@ -28,7 +29,7 @@ export class Subproblem {
   private readonly statement: Statement;
   /** The part of the arena that the matrix and the programs on it take. */
   private extent = { start: 0, end: 0 };
-  private tightened = false;
+  private tightened: boolean;
 
   /** With `earlier`, the iterate that `startFrom` will get, it states from the outset the lazy rows that that had. */
   constructor(
@@ -40,7 +41,11 @@ export class Subproblem {
     private readonly factorizer: FactorizerSource,
     earlier?: Iterate,
   ) {
-    const snapshots = snapshotsOf(grid.network);
+    const watched = new Watched(grid);
+    const snapshots = snapshotsOf(grid.network).map((each, period) =>
+      withGeneratorMargins(each, watched, grid.margins?.[period]),
+    );
+    this.tightened = grid.margins !== undefined;
     this.columns = new GridColumns(core, grid, topology, snapshots[0]);
     this.statement = new Statement(snapshots, hoursOf(grid.network));
     if (earlier) inheritRows(this.statement, earlier, this.offset - earlier.offset);
@@ -79,6 +84,7 @@ export class Subproblem {
     if (
       this.elastic ||
       this.tightened ||
+      this.grid.margins ||
       timeline ||
       original.buses.dependent ||
       generators !== original.generators ||

@@ -38,6 +38,7 @@ export function allocateNetwork(baseMVA: number, regionNames: string[], counts: 
   return {
     baseMVA,
     regionNames,
+    regionKinds: [],
     buses: allocateBuses(buffer, counts.buses),
     generators: allocateGenerators(buffer, counts.generators),
     branches: allocateBranches(buffer, counts.branches),

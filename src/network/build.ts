@@ -27,6 +27,7 @@ import { writeBranches, writeBuses, writeGenerators } from "./per-unit.js";
 import { warnOfSecondReferences } from "./references.js";
 import { indexRegions, tieSidesByRegion, writeTies } from "./ties.js";
 import { warnOfTinyImpedances } from "./tiny-impedances.js";
+import { writeErrors } from "./uncertainty.js";
 
 export { buildTies } from "./ties.js";
 
@@ -175,6 +176,8 @@ function assemble(
     writeBuses(network, selection, region, written.buses);
     writeGenerators(network, selection, written.buses, firstGenerator);
     writeBranches(network, selection, written.buses, written.branches);
+    writeErrors(sources[region]);
+    network.regionKinds.push(selection.spec.kind);
     addCounts(written, selection);
     if (!options.joins) warnOfTinyImpedances(network, firstBranch, written.branches, file);
     if (!options.constantPowerFactor) warnOfFreePowerFactors(network, firstGenerator, written.generators, file);

@@ -8,6 +8,7 @@ import { buildNetwork, buildRegions, buildTies } from "./build.js";
 import { type Split, splitByColumn, splitByCount } from "./split.js";
 import { subnetworks } from "./subnetworks.js";
 import { branchAsTie } from "./ties.js";
+import { compressHistories } from "./uncertainty.js";
 
 export type DecomposeOptions = Pick<SolveOptions, "regions" | "constantPowerFactor">;
 
@@ -50,6 +51,7 @@ function decomposeCase(problem: Problem, options: DecomposeOptions): Decompositi
   const split =
     typeof regions === "number" ? splitByCount(network, regions, source.file) : splitByColumn(network, source, regions);
   checkAreaSeries(network, split);
+  compressHistories(network);
   const parts = subnetworks(network, split.regionOfBus, split.names.length);
   // What belongs to no part travels with the first.
   parts[0].warnings = [...network.warnings, ...split.warnings];

@@ -72,6 +72,8 @@ export function mergeSystem(system: System): MergedCase {
     }
   }
   if (system.horizon) warnings.push("the merged case holds only the first period of the horizon");
+  if (system.regions.some((region) => region.uncertainty))
+    warnings.push("the merged case leaves out the regions' uncertainty");
   return { case: { ...merged, warnings }, ...origins };
 }
 

@@ -1,6 +1,7 @@
 import type { Network } from "../grid/network.js";
 import { allocateNetwork } from "./allocate.js";
 import { pickDependentLoads } from "./dependent-loads.js";
+import { pickErrors } from "./uncertainty.js";
 
 /** The positions in the whole network of one part's elements. */
 interface Members {
@@ -46,6 +47,7 @@ export function subnetworks(network: Network, partOfBus: Int32Array, count: numb
 function extract(whole: Network, { buses, generators, branches }: Members, positionInPart: Int32Array): Network {
   const counts = { buses: buses.length, generators: generators.length, branches: branches.length };
   const part = allocateNetwork(whole.baseMVA, whole.regionNames, counts);
+  part.regionKinds = whole.regionKinds;
   part.timeline = whole.timeline;
   for (const column of ["number", "area", "pd", "qd", "gs", "bs", "vmin", "vmax"] as const) {
     pickReals(whole.buses[column], buses, part.buses[column]);
@@ -57,6 +59,7 @@ function extract(whole: Network, { buses, generators, branches }: Members, posit
     pickReals(whole.branches[column], branches, part.branches[column]);
   }
   part.buses.dependent = pickDependentLoads(whole.buses, buses);
+  part.buses.errors = pickErrors(whole.buses, buses);
   pickIntegers(whole.buses.region, buses, part.buses.region);
   pickIntegers(whole.buses.reference, buses, part.buses.reference);
   pickIntegers(whole.generators.row, generators, part.generators.row);

@@ -2,6 +2,7 @@ import { InputError } from "../errors.js";
 import type { CaseHorizon } from "../formats/case-horizon.js";
 import type { Manifest } from "../formats/manifest.js";
 import { type ManifestChanges, parseProblem } from "../formats/problem.js";
+import { type UncertaintySource, withUncertainty } from "../formats/uncertainty.js";
 import { isSystem, type Problem, type RegionSpec } from "../grid/system.js";
 import type { AgentData } from "../remote/options.js";
 import { caseReader, readInput } from "./files.js";
@@ -9,12 +10,19 @@ import { caseReader, readInput } from "./files.js";
 export { journalIn } from "./journal.js";
 
 /** `series`, `ramps` and `storage` are for a lone case, which then becomes a system of one region. */
-export interface ReadOptions extends CaseHorizon, ManifestChanges {}
+export interface ReadOptions extends CaseHorizon, ManifestChanges {
+  /** A lone case's forecast errors. Its `loads` may also replace those of all regions of a system. */
+  uncertainty?: UncertaintySource;
+}
 
 /** Reads a case in any format, or a system manifest with the cases that it names. */
 export async function readProblem(path: string, options: ReadOptions = {}): Promise<Problem> {
   const { horizon, series, ramps, storage, lookahead } = options;
-  const problem = await parseProblem(await readInput(path), path, caseReader(path), { horizon, lookahead });
+  const parsed = await parseProblem(await readInput(path), path, caseReader(path), { horizon, lookahead });
+  const { uncertainty } = options;
+  const problem = uncertainty
+    ? await withUncertainty(parsed, (await import("../formats/manifest.js")).checkUncertainty(uncertainty), readInput)
+    : parsed;
   const hasRegionFields = (series ?? ramps ?? storage) !== undefined;
   if (isSystem(problem)) {
     if (!hasRegionFields) return problem;

@@ -3,9 +3,10 @@ import { jsonPieces } from "../../formats/json-pieces.js";
 import type { FlowOptions } from "../../options.js";
 import { collect, positiveNumber, wholeNumber } from "../flag-values.js";
 import { checkOutputs, OUTPUT_EXTENSIONS, renderOutput } from "../outputs.js";
+import { addSampleFlags, type UncertaintyFlags, uncertaintyOf } from "../risk-flags.js";
 import { EXIT, printPieces, tell, warn } from "../terminal.js";
 
-interface FlowFlags extends Omit<FlowOptions, "tolerance"> {
+interface FlowFlags extends Omit<FlowOptions, "tolerance">, UncertaintyFlags {
   json?: boolean;
   quiet?: boolean;
   out?: string[];
@@ -17,7 +18,7 @@ export function addFlowCommand(program: Command): void {
     "--hold <voltages>",
     "stored: each generator's own bus keeps the file's voltage, and no Q limit applies; default: setpoints",
   );
-  program
+  const command = program
     .command("flow")
     .description("compute the AC power flow of the dispatch that a file holds")
     .argument("<file>", "a case or a system manifest")
@@ -34,19 +35,22 @@ export function addFlowCommand(program: Command): void {
     .optionsGroup("Solver:")
     .option("--flat-start", "do not start from the file's other voltages")
     .option("--tol <X>", "the greatest mismatch, per unit; default: 1e-8", positiveNumber)
-    .option("--max-iterations <N>", "most Newton steps between switches at Q limits; default: 30", wholeNumber(1))
-    .action(async (file: string, flags: FlowFlags) => {
-      process.exitCode = await runFlow(file, flags);
-    });
+    .option("--max-iterations <N>", "most Newton steps between switches at Q limits; default: 30", wholeNumber(1));
+  addSampleFlags(command).action(async (file: string, flags: FlowFlags) => {
+    process.exitCode = await runFlow(file, flags);
+  });
 }
 
-async function runFlow(file: string, { json, quiet, out = [], tol, ...options }: FlowFlags): Promise<number> {
+async function runFlow(file: string, flags: FlowFlags): Promise<number> {
+  const { json, quiet, out = [], tol, loadSigma, busSigma, errorHistory, ...options } = flags;
   const [{ readProblem }, { writeAtomically }, { powerFlow }] = await Promise.all([
     import("../../node/index.js"),
     import("../../node/files.js"),
-    import("../../methods/flow/power-flow.js"),
+    import("../../solve.js"),
   ]);
-  const problem = await readProblem(file);
+  const problem = await readProblem(file, {
+    uncertainty: uncertaintyOf({ loadSigma, busSigma, errorHistory }, options),
+  });
   await checkOutputs({ out }, file, problem);
   const result = await powerFlow(problem, { ...options, tolerance: tol });
   warn(result.warnings);

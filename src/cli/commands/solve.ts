@@ -6,6 +6,7 @@ import { type ProblemFlags, readLocalProblem } from "../local-problem.js";
 import { addAccessFlags, joinUrls } from "../nats-flags.js";
 import { OUTPUT_EXTENSIONS } from "../outputs.js";
 import { type RemoteFlags, remoteJob } from "../remote-job.js";
+import { addSampleFlags } from "../risk-flags.js";
 import { type RunFlags, runSolve, type SolveJob } from "../run-solve.js";
 import { addSolveFlags, methodFlag } from "../solve-flags.js";
 
@@ -23,7 +24,7 @@ export function addSolveCommand(program: Command): void {
     .option("--repeat <N>", "solve N times, and report the time of each", wholeNumber(1))
     .optionsGroup("Solver:")
     .addOption(methodFlag());
-  addHorizonFlags(addSolveFlags(command))
+  addSampleFlags(addHorizonFlags(addSolveFlags(command)))
     .optionsGroup("Remote agents:")
     .option("--nats <url>", "the regions are served by agents at this server; may be repeated", joinUrls)
     .option("--agent-timeout <seconds>", "give up on a silent agent", positiveNumber, DEFAULT_SECONDS.agentTimeout);

@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.js";
-import type { Case, Horizon, Series } from "../../grid/system.js";
+import type { Case, ErrorHistory, Horizon, Series } from "../../grid/system.js";
 import { nameKey } from "../table/header.js";
-import { type DataTable, quoted, readTable } from "../table/index.js";
+import { type DataTable, quoted, readTable, type TableOptions } from "../table/index.js";
 import { parseNumber } from "../table/numbers.js";
 import { type Alignment, align } from "./align.js";
 import { MAX_SERIES_PERIODS, MAX_SERIES_VALUES, type SeriesSource } from "./source.js";
@@ -76,8 +76,7 @@ export class SeriesReader {
     const alignment = align(table, timeColumns, this.horizon);
     warnings.push(...alignment.warnings, ...this.compareBeginnings(table, alignment));
 
-    const isBlank = (column: number): boolean => table.header[column] === "" && table.isEmpty(column);
-    const valueColumns = [...table.header.keys()].filter((k) => !timeColumns.columns.includes(k) && !isBlank(k));
+    const valueColumns = columnsBesides(table, timeColumns.columns);
     const length = Math.min(this.horizon.periods + this.lookahead, MAX_SERIES_PERIODS);
     const periods: number[][] = [];
     const end = faultOf(() => {
@@ -121,6 +120,28 @@ export class SeriesReader {
     const cure = `Add an offset such as +02:00 to the horizon's "start"`;
     throw table.error(`this file's times have another offset from UTC than those of ${first.file}. ${cure}.`, 0);
   }
+}
+
+/** All rows of a table with a column for each bus. Its times, if it has any, play no part. */
+export async function readBusColumns(
+  contents: string | Uint8Array,
+  file: string,
+  options: TableOptions,
+  grid: Case,
+): Promise<ErrorHistory> {
+  const table = await readTable(contents, file, { ...options, expected: TIME_NAMES });
+  const positions = columnsBesides(table, readTimeColumns(table, [], "day-first").columns);
+  if (positions.length === 0) throw table.error("the header names no bus. Add a column for each.");
+  const lists = elementNames(table, positions, "pLoad", grid).map((name, k) => [
+    name,
+    Float64Array.from({ length: table.rowCount }, (_, row) => table.number(row, positions[k])),
+  ]);
+  return { columns: Object.fromEntries(lists), file, line: table.headerLine };
+}
+
+function columnsBesides(table: DataTable, times: number[]): number[] {
+  const isBlank = (column: number): boolean => table.header[column] === "" && table.isEmpty(column);
+  return [...table.header.keys()].filter((k) => !times.includes(k) && !isBlank(k));
 }
 
 /** A fault ends a list, and is an error only if the list is then too short. */

@@ -3,6 +3,9 @@ import { DEGREES_PER_RADIAN } from "../../grid/tables/columns.js";
 import type { ElementKind, Limit, LimitName } from "../../result.js";
 import type { GridState } from "./state.js";
 
+/** Per unit. A solve's optimum, which keeps its limits only to its own tolerance, breaks none by this. */
+export const LIMIT_TOLERANCE = 1e-5;
+
 /** The elements whose limits a state can break. A branch may be a tie. */
 export type Limited = "bus" | "generator" | "branch";
 

@@ -11,7 +11,7 @@ import { provenanceOf } from "../../provenance.js";
 import type { FlowResult, Violation } from "../../result.js";
 import { describeFailure } from "./failure.js";
 import { FlowSolver } from "./flow-solver.js";
-import { findBrokenLimits, nameLimit, unitOf } from "./limits.js";
+import { findBrokenLimits, LIMIT_TOLERANCE, nameLimit, unitOf } from "./limits.js";
 import { nodalGrid } from "./nodal-grid.js";
 import { readSetPoints } from "./set-points.js";
 import { chooseSlacks } from "./slacks.js";
@@ -19,8 +19,6 @@ import { stateOf } from "./state.js";
 import { tablesOf } from "./tables.js";
 
 const DEFAULTS = { tolerance: 1e-8, maxIterations: 30 };
-/** Per unit. A solve's optimum, which keeps its limits only to its own tolerance, breaks none by this. */
-const LIMIT_TOLERANCE = 1e-5;
 
 /** Solves the AC power flow. Bad input rejects with an `InputError`; every other outcome is in `status`. */
 export async function powerFlow(problem: Problem, options: FlowOptions = {}): Promise<FlowResult> {

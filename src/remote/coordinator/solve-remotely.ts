@@ -62,6 +62,9 @@ function checkRemoteOptions(options: SolveOptions): void {
   if (options.regions !== undefined) {
     throw new InputError("--regions splits a single case, but agents serve the regions of a manifest. Leave it out.");
   }
+  if (options.samples !== undefined) {
+    throw new InputError("sampled power flows need all grids in one place. Leave out --samples, or --nats.");
+  }
   if (options.profile) {
     throw new InputError("a profile would tell of the agents' grids. Leave out --profile and --trace, or --nats.");
   }
