@@ -13,6 +13,10 @@ export class Ints {
   set(i: i32, value: i32): void {
     store<i32>(changetype<usize>(this) + ((<usize>i) << 2), value);
   }
+  @inline
+  from(i: i32): Ints {
+    return changetype<Ints>(changetype<usize>(this) + ((<usize>i) << 2));
+  }
 }
 
 @unmanaged

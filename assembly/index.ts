@@ -1,4 +1,16 @@
 export { allocate, arenaMark, arenaRelease, outOfMemory } from "./arena";
+export {
+  correctBoundary,
+  factorBoundary,
+  listEdges,
+  locateEntries,
+  placeShape,
+  revertBoundary,
+  setCorrector,
+  solveBoundary,
+} from "./coordinator/boundary-system";
+export { advanceMultipliers, computePrices, sumDirections, sumStates, sumTrials } from "./coordinator/consensus";
+export { setIntercepted } from "./dispatch";
 export { createCircuit } from "./flow/circuit";
 export {
   addCovariances,
@@ -16,10 +28,23 @@ export {
   measureLines,
   takeFlowStep,
 } from "./flow/newton";
+export { observeAlone, performAlone, refresh } from "./ipm/alone";
+export { followCentralPath } from "./ipm/central-path";
+export { beginDirection, continueDirection, lowerBarrier } from "./ipm/direction";
+export { filterAccepts, resetFilter } from "./ipm/filter";
+export { beginSearch, continueSearch, longestStep, merit } from "./ipm/line-search";
+export { barrierError, createNewton } from "./ipm/newton";
 export { markActiveRows, recenter, snapToActiveSet, worstCrossing } from "./kkt/active-set";
 export { assemble, locateBlocks } from "./kkt/assemble";
 export { measureIterate, measureOptimality, takeStep, tryStep } from "./kkt/iterate";
-export { aimAtBarrier, aimAtCorrection, aimAtRefinement, condenseRightSide, expandStep, revertStep } from "./kkt/step";
+export {
+  condenseRightSide,
+  correctionRightSide,
+  expandStep,
+  newtonRightSide,
+  refinementRightSide,
+  revertStep,
+} from "./kkt/step";
 export { factorColumns, formSchurComplement } from "./linalg/factor";
 export { invertColumns } from "./linalg/inverse";
 export { clearMatrix, createMatrix, entryIndex, gather, indexTriangle, scatterAdd } from "./linalg/matrix";
@@ -35,3 +60,6 @@ export { addCones, addElasticBalances, addSnapshot, anchorAngle } from "./model/
 export { assembleIdleVoltages, moveInsideBounds, moveToIdleVoltages, startSlacks } from "./model/start";
 export { placeDerivatives } from "./model/terms";
 export { allocateWorkspace, restoreIterate, saveIterate } from "./model/workspace";
+export { createRegion } from "./region/create";
+export { imposeCones } from "./region/local-solve";
+export { serveRegions } from "./region/serve";

@@ -45,9 +45,9 @@ export class KktSystem {
     const seen = { model: 0, graph: 0, order: 0 };
     core.kernels = {
       ...kernels,
-      linearize(model: number): void {
+      observeAlone(newton: number, model: number): void {
         seen.model = model;
-        kernels.linearize(model);
+        kernels.observeAlone(newton, model);
       },
       analyzePattern(graph: number, order: number): number {
         Object.assign(seen, { graph, order });

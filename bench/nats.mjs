@@ -30,11 +30,12 @@ async function output(args) {
   return stdout;
 }
 
-/** The call that a request waits for. Those before it in the message need no reply. */
+/** The call or instruction that a request waits for. Those before it in the message need no reply. */
 function purposeOf({ payload, isPart }) {
   if (isPart) return "oversized";
   const { kind, calls } = JSON.parse(payload.toString());
-  return calls?.at(-1).method ?? kind;
+  const last = calls?.at(-1);
+  return last?.method === "iterate" ? last.requests.at(-1).operation : (last?.method ?? kind);
 }
 
 /** The purpose of each round trip. One begins with a new request that is sent when all earlier ones are answered. */

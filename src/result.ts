@@ -160,6 +160,9 @@ export interface Round {
   phase?: "newton" | "smoothed" | "active-set" | "elastic";
   barrier?: number;
   stepLength?: number;
+  /** The most Newton steps that a region took in step 1, and how many regions failed. */
+  localSteps?: number;
+  localFailures?: number;
   /** Where the coupled step led, and where it led once corrected. */
   beforeCorrection?: IterateQuality;
   afterCorrection?: IterateQuality;
@@ -312,7 +315,11 @@ export interface Result extends Tables {
   method: Method;
   /** $/h, or with a horizon $ over all of it. */
   objective: number;
+  /** Of an optimum. A warning says why it is `reduced`. */
+  accuracy?: "full" | "reduced";
   iterations: number;
+  /** How often the coordinator had to wait for the regions. */
+  roundTrips?: number;
   /** Only with a horizon. */
   horizon?: { periods: number; hours: number; start?: string };
   periods?: PeriodResult[];

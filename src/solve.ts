@@ -5,6 +5,7 @@ import { isSystem, type Problem } from "./grid/system.js";
 import { Workspace } from "./kernel/workspace.js";
 import { CentralSolver } from "./methods/central.js";
 import { DistributedSolver } from "./methods/distributed.js";
+import { EXTENSIONS } from "./methods/extensions.js";
 import type { Solver } from "./methods/method.js";
 import { Run } from "./methods/run.js";
 import { assembleResult } from "./model/assemble-result.js";
@@ -122,7 +123,7 @@ async function createSolver(given: Problem, options: SolveOptions): Promise<Solv
   const split = options.regions !== undefined && options.regions !== 1;
   const severalRegions = split || (isSystem(problem) && problem.regions.length > 1);
   if (options.method ? options.method !== "central" : severalRegions) {
-    return DistributedSolver.open(await connectLocally(problem, options), options);
+    return DistributedSolver.open(await connectLocally(problem, options, EXTENSIONS), options);
   }
   const workspace = await Workspace.open(options.linearSolver, options.profile);
   const { meter } = workspace.core;

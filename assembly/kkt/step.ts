@@ -1,4 +1,4 @@
-// Newton steps. An `aim…` function sets a right-hand side (r in `work`, ρ in `rowOffset`) of
+// Newton steps. A `…RightSide` function sets a right-hand side (r in `work`, ρ in `rowOffset`) of
 //   K·dx + Gᵀ·dz = r,   dz = D·(G·dx + ρ).
 // `condenseRightSide` reduces it to the nodes, and `expandStep` turns the nodes' solution into a whole step.
 import { Reals, record } from "../arrays";
@@ -7,20 +7,25 @@ import { add, div, greatest, mul, splat, sub, total, totals } from "../simd";
 import { addGradients, multiplyGradients } from "./inequalities";
 import { addDeviceProducts, condenseInjections, expandInjections } from "./injections";
 
-/** Aims each s·z at barrier·weight, less `foresight` times the last step's ds·dz, as in Mehrotra's corrector. */
-export function aimAtBarrier(model: Model, barrier: f64, foresight: f64): void {
+/** Sets ρ so that each s·z becomes barrier·weight, less `corrector` times the last step's ds·dz (Mehrotra). */
+export function setTargets(model: Model, barrier: f64, corrector: f64): void {
   const target = model.target;
   const dual = model.dual;
   const offset = model.rowOffset;
   const rows = model.rows;
   for (let i = 0, count = model.slacks; i < count; i += 2) {
-    let aim = mul(splat(barrier), model.weight.pair(i));
-    if (foresight > 0) aim = sub(aim, mul(splat(foresight), mul(model.slackStep.pair(i), model.dualStep.pair(i))));
-    target.setPair(i, aim);
-    const share = div(aim, dual.pair(i));
+    let product = mul(splat(barrier), model.weight.pair(i));
+    if (corrector > 0)
+      product = sub(product, mul(splat(corrector), mul(model.slackStep.pair(i), model.dualStep.pair(i))));
+    target.setPair(i, product);
+    const share = div(product, dual.pair(i));
     if (i < rows) offset.setPair(i, add(model.value.pair(i), share));
     else offset.setPair(i - rows, sub(offset.pair(i - rows), share));
   }
+}
+
+export function newtonRightSide(model: Model, barrier: f64, corrector: f64): void {
+  setTargets(model, barrier, corrector);
   const work = model.work;
   const residual = model.residual;
   for (let i = 0, count = model.unknowns; i < count; i += 2) work.setPair(i, f64x2.neg(residual.pair(i)));
@@ -28,9 +33,9 @@ export function aimAtBarrier(model: Model, barrier: f64, foresight: f64): void {
 
 /**
  * The right-hand side (0, 0, −r) of (33), where r is what the linearization missed at the trial point.
- * The products s·z = barrier are equations too, and miss ds·dz: `foresight` is the share of that to undo.
+ * The products s·z = barrier are equations too, and miss ds·dz: `corrector` is the share of that to undo.
  */
-export function aimAtCorrection(model: Model, length: f64, foresight: f64): void {
+export function correctionRightSide(model: Model, length: f64, corrector: f64): void {
   const perLength = splat(1 / length);
   const left = splat(1 - length);
   const work = model.work;
@@ -45,10 +50,11 @@ export function aimAtCorrection(model: Model, length: f64, foresight: f64): void
     if (model.penalty > 0) missed = sub(missed, add(model.slack.pair(rows + i), model.slackStep.pair(rows + i)));
     model.rowOffset.setPair(i, missed);
   }
-  for (let i = 0; foresight > 0 && i < model.slacks; i += 2) {
-    const missed = mul(splat(-foresight), mul(model.slackStep.pair(i), model.dualStep.pair(i)));
+  model.target.clear(model.slacks);
+  for (let i = 0; corrector > 0 && i < model.slacks; i += 2) {
+    const missed = mul(splat(-corrector), mul(model.slackStep.pair(i), model.dualStep.pair(i)));
     const share = div(missed, model.dual.pair(i));
-    model.target.addPair(i, missed);
+    model.target.setPair(i, missed);
     if (i < rows) model.rowOffset.addPair(i, share);
     else model.rowOffset.addPair(i - rows, f64x2.neg(share));
   }
@@ -76,8 +82,8 @@ function addKktProduct(model: Model, x: Reals, out: Reals): void {
   addDeviceProducts(model, x, out);
 }
 
-/** Aims at what the uncorrected step leaves of its equations, and returns the largest entry of that. */
-export function aimAtRefinement(model: Model): f64 {
+/** What the uncorrected step leaves of its equations. Returns the largest entry. */
+export function refinementRightSide(model: Model): f64 {
   const work = model.work;
   work.copy(model.residual, model.unknowns);
   addKktProduct(model, model.step, work);
@@ -89,6 +95,7 @@ export function aimAtRefinement(model: Model): f64 {
     work.setPair(i, f64x2.neg(work.pair(i)));
   }
   model.rowOffset.clear(model.rows);
+  model.target.clear(model.slacks);
   return greatest(largest);
 }
 
@@ -103,17 +110,21 @@ export function condenseRightSide(model: Model): void {
   for (let k = 0; k < model.pinnedCount; k++) work[model.pinned[k]] = 0;
 }
 
-function swapSteps(model: Model): void {
+/** Swaps the step for the one before. The model's measures of the step stay as they are. */
+export function revertStep(model: Model): void {
   const step = model.step;
   model.step = model.spareStep;
   model.spareStep = step;
   const dualStep = model.dualStep;
   model.dualStep = model.spareDualStep;
   model.spareDualStep = dualStep;
+  const slackStep = model.slackStep;
+  model.slackStep = model.spareSlackStep;
+  model.spareSlackStep = slackStep;
 }
 
 /** Derives the slacks' steps from complementarity, and measures the step. */
-function finishStep(model: Model): void {
+function finishStep(model: Model, addToStep: bool): void {
   const slack = model.slack;
   const dual = model.dual;
   const dualStep = model.dualStep;
@@ -128,7 +139,9 @@ function finishStep(model: Model): void {
     const z = dual.pair(i);
     const dz = dualStep.pair(i);
     const perDual = div(splat(1), z);
-    const ds = sub(mul(sub(model.target.pair(i), mul(s, dz)), perDual), s);
+    const change = addToStep ? sub(dz, model.spareDualStep.pair(i)) : dz;
+    const base = addToStep ? model.spareSlackStep.pair(i) : f64x2.neg(s);
+    const ds = add(base, mul(sub(model.target.pair(i), mul(s, change)), perDual));
     const relative = div(ds, s);
     model.slackStep.setPair(i, ds);
     primalFall = f64x2.pmin(primalFall, relative);
@@ -165,7 +178,7 @@ export function expandStep(model: Model, addToStep: bool): void {
   const work = model.work;
   for (let k = 0; k < model.pinnedCount; k++) work[model.pinned[k]] = 0;
   expandInjections(model, work);
-  swapSteps(model);
+  revertStep(model);
   const rows = model.rows;
   const dualStep = model.dualStep;
   multiplyGradients(model, work, dualStep);
@@ -179,10 +192,5 @@ export function expandStep(model: Model, addToStep: bool): void {
   }
   model.work = model.step;
   model.step = work;
-  finishStep(model);
-}
-
-export function revertStep(model: Model): void {
-  swapSteps(model);
-  finishStep(model);
+  finishStep(model, addToStep);
 }

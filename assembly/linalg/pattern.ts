@@ -16,6 +16,7 @@ export class Graph {
 export class Pattern {
   /** Of one factorization. */
   flops: f64;
+  graph: Graph;
   nodes: i32;
   /** Blocks below the diagonal. */
   blocks: i32;
@@ -109,6 +110,7 @@ const FLOPS_PER_PIVOT = 50.0;
 export function analyzePattern(graph: Graph, order: Ints): Pattern {
   const nodes = graph.count;
   const pattern = allocateRecord<Pattern>();
+  pattern.graph = graph;
   pattern.nodes = nodes;
   pattern.position = allocateInts(nodes);
   pattern.columnStart = allocateInts(nodes + 1);

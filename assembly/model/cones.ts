@@ -3,6 +3,7 @@ import { record } from "../arrays";
 import { Model, Span } from "./model";
 
 function resize(model: Model, change: i32): void {
+  model.conesOpen = <i32>(change > 0);
   model.injectionCount += change;
   model.boundCount += change;
   model.rows += 2 * change;

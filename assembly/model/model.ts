@@ -205,6 +205,8 @@ export class Model {
   unknowns: i32;
   /** 1 where the second unknown of a bus is the squared magnitude. */
   branchFlow: i32;
+  /** 1 while the cones (29) stand in for the equations (5). */
+  conesOpen: i32;
   /** 1 where ratings bound the current. */
   currentLimits: i32;
 
@@ -286,10 +288,11 @@ export class Model {
   dual: Reals;
   /** Each slack's share of the barrier. */
   weight: Reals;
-  /** What the step aims s·z at. */
+  /** What the step takes s·z to, or what an addition to the step changes of that. */
   target: Reals;
   slackStep: Reals;
   dualStep: Reals;
+  spareSlackStep: Reals;
   spareDualStep: Reals;
   trialSlack: Reals;
 

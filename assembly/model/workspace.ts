@@ -34,6 +34,7 @@ export function allocateWorkspace(model: Model): Model {
   model.target = allocateReals(slacks);
   model.slackStep = allocateReals(slacks);
   model.dualStep = allocateReals(slacks);
+  model.spareSlackStep = allocateReals(slacks);
   model.spareDualStep = allocateReals(slacks);
   model.trialSlack = allocateReals(slacks);
   model.savedState = allocateReals(unknowns);

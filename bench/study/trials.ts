@@ -5,7 +5,7 @@ import { BUS } from "../../src/grid/tables/columns.js";
 import { type Changes, generateSystem, prepare, type Result, type System } from "../../src/index.js";
 import { Core } from "../../src/kernel/core.js";
 import { Aladin } from "../../src/methods/aladin/aladin.js";
-import { aladinSettings } from "../../src/methods/aladin/settings.js";
+import { aladinParameters } from "../../src/methods/aladin/parameters.js";
 import { Coordinator } from "../../src/methods/coordinator/coordinator.js";
 import { Run } from "../../src/methods/run.js";
 import { connectLocally } from "../../src/transport/connect.js";
@@ -60,10 +60,7 @@ function perturbedLoads({ regions }: System, perturbation: number, random: Rando
 class Bench {
   private multipliers: Float64Array | undefined;
 
-  constructor(
-    private readonly core: Core,
-    private readonly coordinator: Coordinator,
-  ) {}
+  constructor(private readonly coordinator: Coordinator) {}
 
   /** Returns false if there is no optimum to start from. */
   async keepOptimum(reference: Result): Promise<boolean> {
@@ -80,7 +77,7 @@ class Bench {
     changes: Changes | undefined,
     reference: Result,
   ): Promise<Attempt> {
-    const algorithm = new Aladin(this.core, this.coordinator, aladinSettings({ method, smoothing }));
+    const algorithm = new Aladin(this.coordinator, aladinParameters({ method, smoothing }));
     if (this.multipliers) this.coordinator.consensus.multipliers.set(this.multipliers);
     const startedAt = performance.now();
     const run = new Run({}, algorithm.defaultIterations, startedAt);
@@ -102,11 +99,11 @@ export async function runTrials(seed: number): Promise<Trial[]> {
   const system = studySystem(seed);
   const random = new Random(seed);
   const central = await prepare(system, { method: "central" });
-  const { outline, ties, regions } = await connectLocally(system, { workers: 1 });
+  const connection = await connectLocally(system, { workers: 1 }, {});
   const core = await Core.acquire();
   const trials: Trial[] = [];
   try {
-    const bench = new Bench(core, await Coordinator.connect(outline, ties, regions, false));
+    const bench = new Bench(await Coordinator.connect(core, connection, false));
     const hasStart = await bench.keepOptimum(await central.solve());
     for (const perturbation of hasStart ? PERTURBATIONS : [undefined]) {
       const changes = perturbation === undefined ? undefined : perturbedLoads(system, perturbation, random);
@@ -130,6 +127,6 @@ export async function runTrials(seed: number): Promise<Trial[]> {
     return trials;
   } finally {
     core.release();
-    await Promise.all([regions.close(), central.dispose()]);
+    await Promise.all([connection.regions.close(), central.dispose()]);
   }
 }

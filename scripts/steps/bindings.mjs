@@ -54,6 +54,12 @@ export function describeCore() {
       matches(withoutComments(`assembly/${file}`), /@unmanaged\s+export class (\w+) \{([\s\S]*?)\n\}/g),
     )
     .map(([, name, body]) => recordClass(name, body));
+  const enums = files
+    .flatMap((file) => matches(withoutComments(`assembly/${file}`), /export enum (\w+) \{([^}]*)\}/g))
+    .map(([, name, body]) => {
+      const members = body.match(/\w+/g).map((member, value) => `${member}: ${value}`);
+      return `export const ${name} = { ${members.join(", ")} } as const;\n`;
+    });
   const functions = matches(withoutComments("assembly/index.ts"), /export \{([^}]*)\} from "([^"]*)"/g).flatMap(
     ([, names, module]) => names.match(/\w+/g).map((name) => signature(withoutComments(`assembly/${module}.ts`), name)),
   );
@@ -64,5 +70,5 @@ export interface Heap {
 }
 export interface Kernels {
 ${functions.join("")}}
-${records.join("")}`;
+${enums.join("")}${records.join("")}`;
 }

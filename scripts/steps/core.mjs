@@ -6,7 +6,7 @@ const bindings = "src/generated/core-bindings.ts";
 
 /** Compiles assembly/ with the settings of asconfig.json. */
 export function buildCore({ names }) {
-  const inputs = ["assembly", "asconfig.json", "node_modules/assemblyscript/package.json"];
+  const inputs = ["assembly", "src/ipm/settings.ts", "asconfig.json", "node_modules/assemblyscript/package.json"];
   return unlessUpToDate({ name: "core", inputs, outputs: [embedded, bindings], settings: names }, async () => {
     const { main: compile } = await import("assemblyscript/asc");
     const { error } = await compile(["--outFile", "build/core.wasm", ...(names ? ["--debug"] : [])], {

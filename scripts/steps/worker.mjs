@@ -14,7 +14,7 @@ const withoutBinaries = {
 export async function buildWorker() {
   const { build } = await import("esbuild");
   const { outputFiles } = await build({
-    entryPoints: ["src/transport/workers/main.ts"],
+    entryPoints: ["src/worker.ts"],
     bundle: true,
     format: "iife",
     target: "es2022",

@@ -1,12 +1,14 @@
 import { MemoryError } from "../errors.js";
-import type { Heap, Kernels } from "../generated/core-bindings.js";
+import { type Heap, Kernel, type Kernels } from "../generated/core-bindings.js";
 import type { Meter } from "./meter.js";
 import { instantiate, modules } from "./modules.js";
 
 /** An idle instance that has grown past this serves the next solve only if the collector has not taken it by then. */
-const MOST_IDLE_BYTES = 1 << 28;
+const MAX_IDLE_BYTES = 1 << 28;
 /** One for the regions and one for the coordinator. */
-const MOST_IDLE_CORES = 2;
+const MAX_IDLE_CORES = 2;
+
+const KERNEL_NAMES = Object.keys(Kernel) as (keyof Kernels)[];
 
 const idle: { deref(): Core | undefined }[] = [];
 
@@ -18,11 +20,15 @@ export class Core implements Heap {
   /** Views of the whole memory. They are replaced when it grows, so never keep one across an allocation. */
   reals: Float64Array;
   ints: Int32Array;
+  private substitutes: Partial<Kernels> | undefined;
   private readonly bareKernels: Kernels;
   private readonly memory: WebAssembly.Memory;
   private readonly emptyMark: number;
 
-  private constructor(instance: WebAssembly.Instance) {
+  private constructor() {
+    const callHost = (kernel: number, address: number, first: number, second: number, third: number): number =>
+      this.answer(kernel, address >>> 0, first, second, third);
+    const instance = instantiate(modules().core, { dispatch: { callHost } });
     this.bareKernels = instance.exports as unknown as Kernels;
     this.kernels = this.bareKernels;
     this.memory = instance.exports.memory as WebAssembly.Memory;
@@ -35,22 +41,36 @@ export class Core implements Heap {
   static async acquire(): Promise<Core> {
     const reused = idle.pop()?.deref();
     if (reused) return reused;
-    return new Core(instantiate(modules().core));
+    return new Core();
   }
 
   /** Times the kernels until `release`. Call it before anything has kept `kernels`. */
   measureWith(meter: Meter): void {
     this.meter = meter;
     this.kernels = meter.wrap(this.bareKernels, this);
+    this.kernels.setIntercepted(true);
+  }
+
+  /** Has the core's own loops call these in place of its kernels. Returns how to end that. */
+  substitute(kernels: Partial<Kernels>): () => void {
+    const before = this.substitutes;
+    const use = (substitutes: Partial<Kernels> | undefined): void => {
+      this.substitutes = substitutes;
+      this.bareKernels.setIntercepted(substitutes !== undefined || this.meter !== undefined);
+    };
+    use({ ...before, ...kernels });
+    return () => use(before);
   }
 
   /** Frees everything in it. */
   release(): void {
     this.meter = undefined;
+    this.substitutes = undefined;
     this.kernels = this.bareKernels;
+    this.kernels.setIntercepted(false);
     this.kernels.arenaRelease(this.emptyMark);
-    if (this.kernels.outOfMemory() || idle.length >= MOST_IDLE_CORES) return;
-    idle.push(this.reals.byteLength <= MOST_IDLE_BYTES ? { deref: () => this } : new WeakRef(this));
+    if (this.kernels.outOfMemory() || idle.length >= MAX_IDLE_CORES) return;
+    idle.push(this.reals.byteLength <= MAX_IDLE_BYTES ? { deref: () => this } : new WeakRef(this));
   }
 
   get bytesInUse(): number {
@@ -87,12 +107,30 @@ export class Core implements Heap {
     return address;
   }
 
+  /** Runs kernels that allocate nothing on a passing copy of the values. */
+  lend(values: Float64Array, use: (address: number) => void): void {
+    const mark = this.bytesInUse;
+    use(this.storeReals(values));
+    this.kernels.arenaRelease(mark);
+  }
+
   intsAt(address: number, count: number): Int32Array {
     return this.ints.subarray(address >>> 2, (address >>> 2) + count);
   }
 
   realsAt(address: number, count: number): Float64Array {
     return this.reals.subarray(address >>> 3, (address >>> 3) + count);
+  }
+
+  /** A kernel that assembly/dispatch.ts has passed on. */
+  private answer(kernel: number, address: number, first: number, second: number, third: number): number {
+    if (kernel === Kernel.served) {
+      this.meter?.markServed(address);
+      return 0;
+    }
+    const name = KERNEL_NAMES[kernel];
+    const run = (this.substitutes?.[name] ?? this.kernels[name]) as (...values: number[]) => number | undefined;
+    return run(address, first, second, third) ?? 0;
   }
 
   private adopt(address: number): number {

@@ -62,10 +62,9 @@ export const FLOPS: Partial<Record<keyof Kernels, FlopCount>> = {
   takeStep: ofModel({ slacks: 6 }),
   measureIterate: ofModel({ nodes: 2, slacks: 28 }),
   measureOptimality: ofModel({ nodes: 2, slacks: 4 }),
-  aimAtBarrier: ofModel({ slacks: 3 }),
-  aimAtCorrection: ofModel({ nodes: 6, slacks: 5 }),
-  aimAtRefinement: ofModel({ nodes: 24, edges: 48, limits: 12, injections: 8, unknowns: 2, slacks: 2 }),
+  newtonRightSide: ofModel({ slacks: 3 }),
+  correctionRightSide: ofModel({ nodes: 6, slacks: 5 }),
+  refinementRightSide: ofModel({ nodes: 24, edges: 48, limits: 12, injections: 8, unknowns: 2, slacks: 2 }),
   condenseRightSide: ofModel({ limits: 12, injections: 3, slacks: 3 }),
   expandStep: ofModel({ limits: 12, injections: 7, slacks: 18 }),
-  revertStep: ofModel({ injections: 2, slacks: 15 }),
 };

@@ -29,17 +29,13 @@ export interface ThreadLog {
 /** Shorter calls of a kernel count in the tables, but are left out of the trace. In milliseconds. */
 const LEAST_TRACED = 0.02;
 const MOST_TRACED = 50_000;
-/** They read or set a few numbers. */
+// biome-ignore format: those that do next to nothing, and those whose work is all in other kernels
 const UNTIMED: ReadonlySet<string> = new Set<keyof Kernels>([
-  "arenaMark",
-  "arenaRelease",
-  "outOfMemory",
-  "addBounds",
-  "addConstant",
-  "addInjection",
-  "addTerm",
-  "anchorAngle",
-  "pin",
+  "arenaMark", "arenaRelease", "outOfMemory", "setIntercepted", "observeAlone", "resetFilter", "barrierError", "merit",
+  "beginDirection", "continueDirection", "beginSearch", "continueSearch", "longestStep", "lowerBarrier",
+  "serveRegions", "performAlone", "followCentralPath", "refresh", "imposeCones",
+  "addBounds", "addConstant", "addInjection", "addTerm", "anchorAngle", "pin",
+  "factorBoundary", "solveBoundary", "correctBoundary",
 ]);
 
 type Kernel = (first: number, second: number, third: number, fourth: number) => unknown;
@@ -55,6 +51,7 @@ export class Meter {
   private longKernels: Span[] = [];
   private regions: RegionSpan[] = [];
   private depth = 0;
+  private serving: { regions: readonly number[]; time: number; flops: number } = { regions: [], time: 0, flops: 0 };
 
   /** The same kernels, timed. */
   wrap(kernels: Kernels, heap: Heap): Kernels {
@@ -79,17 +76,17 @@ export class Meter {
     }
   }
 
-  /** As `regions.map(answer)`. Each span starts where the last ended, so that none of the time passes for messages. */
-  timeRegions<Value>(regions: readonly number[], answer: (region: number, k: number) => Value): Value[] {
-    let end = performance.now();
-    return regions.map((region, k) => {
-      const start = end;
-      const flopsBefore = this.flops;
-      const value = answer(region, k);
-      end = performance.now();
-      this.regions.push({ region, start, end, flops: this.flops - flopsBefore });
-      return value;
-    });
+  /** Call it before these regions answer, and `markServed` after each answer. */
+  beginServing(regions: readonly number[]): void {
+    this.serving = { regions, time: performance.now(), flops: this.flops };
+  }
+
+  /** Each span starts where the last ended, so that none of the time passes for messages. */
+  markServed(place: number): void {
+    const { regions, time: start, flops } = this.serving;
+    const end = performance.now();
+    this.regions.push({ region: regions[place], start, end, flops: this.flops - flops });
+    this.serving = { regions, time: end, flops: this.flops };
   }
 
   /** Hands over the measurements, and starts afresh. */

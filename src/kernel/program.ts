@@ -114,105 +114,13 @@ export class Program {
     this.refresh();
   }
 
-  /** How far the most negative slack or multiplier lies below zero. */
-  worstCrossing(): number {
-    return this.kernels.worstCrossing(this.address);
-  }
-
-  /** Returns how many inequalities changed sides since the last call. */
-  markActiveSet(): number {
-    return this.kernels.markActiveRows(this.address);
-  }
-
-  /** Makes the next step treat the active inequalities as equations. */
-  snapToActiveSet(): void {
-    this.kernels.snapToActiveSet(this.address);
-    this.refresh();
-  }
-
-  /** The least multiplier of the equations (5). */
-  leastConePrice(): number {
-    return this.kernels.leastConePrice(this.address);
-  }
-
-  /** Turns each equation (5) into a cone, on the central path of this barrier. The iterate must be refreshed. */
-  openCones(barrier: number): void {
-    this.kernels.openCones(this.address, barrier);
-  }
-
-  /** The reverse, at an iterate that has been evaluated. */
-  closeCones(): void {
-    this.kernels.closeCones(this.address);
-    this.kernels.measureIterate(this.address);
-    this.kernels.measureOptimality(this.address);
+  /** Imposes (5) as an equation, where cones (29) still stand in for it. */
+  imposeCones(): void {
+    this.kernels.imposeCones(this.address);
   }
 
   /** Evaluates everything at the iterate. */
   refresh(): void {
-    this.kernels.linearize(this.address);
-    this.kernels.measureIterate(this.address);
-    this.kernels.measureOptimality(this.address);
-  }
-
-  /** Call it after changing `shared`. */
-  reprice(): void {
-    this.kernels.repriceShared(this.address);
-    this.kernels.measureOptimality(this.address);
-  }
-
-  /** Returns the number of negative eigenvalues among the injections. */
-  assemble(primalShift: number, dualShift: number, mostCurvature = Infinity): number {
-    return this.kernels.assemble(this.address, primalShift, dualShift, mostCurvature);
-  }
-
-  aimAtBarrier(barrier: number, foresight: number): void {
-    this.kernels.aimAtBarrier(this.address, barrier, foresight);
-  }
-
-  aimAtCorrection(length: number, foresight: number): void {
-    this.kernels.aimAtCorrection(this.address, length, foresight);
-  }
-
-  /** Returns the largest residual of the step's equations. */
-  aimAtRefinement(): number {
-    return this.kernels.aimAtRefinement(this.address);
-  }
-
-  condenseRightSide(): void {
-    this.kernels.condenseRightSide(this.address);
-  }
-
-  expandStep(addToStep: boolean): void {
-    this.kernels.expandStep(this.address, addToStep);
-  }
-
-  /** Solves for the last aim with the whole matrix's factors. */
-  solveStep(addToStep: boolean): void {
-    this.condenseRightSide();
-    this.matrix.solve(this.model.work);
-    this.expandStep(addToStep);
-  }
-
-  revertStep(): void {
-    this.kernels.revertStep(this.address);
-  }
-
-  tryStep(length: number): void {
-    this.kernels.tryStep(this.address, length);
-  }
-
-  /** Moves to the point last tried. Nothing is evaluated there until `relinearize` or `refresh`. */
-  takeStep(dualLength: number, barrier: number): void {
-    this.kernels.takeStep(this.address, dualLength, barrier);
-  }
-
-  /** As `refresh`, right after `takeStep`, which has kept the trial's measures. */
-  relinearize(): void {
-    this.kernels.linearize(this.address);
-    this.kernels.measureOptimality(this.address);
-  }
-
-  squaredConicResidual(): number {
-    return this.kernels.squaredConicResidual(this.address);
+    this.kernels.refresh(this.address);
   }
 }

@@ -1,5 +1,6 @@
 import { InputError } from "../errors.js";
-import { type FactorizerSource, NODE_SIZE } from "./block-matrix.js";
+import { type Factorizer, type FactorizerSource, NODE_SIZE } from "./block-matrix.js";
+import type { Core } from "./core.js";
 import { factorFlops } from "./flops.js";
 import { Failure, loadedSuiteSparse } from "./suitesparse.js";
 
@@ -45,3 +46,14 @@ export const suiteSparseFactorizer: FactorizerSource = ({ core, address, record,
   if (!meter) return { factor };
   return { factor: (count) => meter.time("factorWithLdl", factorFlops(pattern, count), () => factor(count)) };
 };
+
+/** The same for every matrix of a core, so that the core's own loops factor with it too. */
+export function substituteSuiteSparse(core: Core): FactorizerSource {
+  const byAddress = new Map<number, Factorizer>();
+  core.substitute({ factorColumns: (address, count) => byAddress.get(address)?.factor(count) });
+  return (matrix) => {
+    const factorizer = suiteSparseFactorizer(matrix);
+    byAddress.set(matrix.address, factorizer);
+    return factorizer;
+  };
+}

@@ -4,7 +4,7 @@ import { Core } from "./core.js";
 import { Meter } from "./meter.js";
 import { fallbackOrderingNotice } from "./ordering.js";
 import { loadSuiteSparse } from "./suitesparse.js";
-import { suiteSparseFactorizer } from "./suitesparse-factorizer.js";
+import { substituteSuiteSparse } from "./suitesparse-factorizer.js";
 
 /** A core and a linear solver, held for the life of one solver. Analyses stay in it while programs come and go. */
 export class Workspace {
@@ -22,7 +22,7 @@ export class Workspace {
   static async open(linearSolver: SolveOptions["linearSolver"], profile = false): Promise<Workspace> {
     const [core, hasSuiteSparse] = await Promise.all([Core.acquire(), loadSuiteSparse()]);
     if (profile) core.measureWith(new Meter());
-    const factorizer = linearSolver === "suitesparse" ? suiteSparseFactorizer : blockFactorizer;
+    const factorizer = linearSolver === "suitesparse" ? substituteSuiteSparse(core) : blockFactorizer;
     return new Workspace(core, factorizer, hasSuiteSparse ? [] : [fallbackOrderingNotice]);
   }
 

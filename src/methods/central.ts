@@ -1,6 +1,10 @@
 import { findIslands, type Islands } from "../grid/islands.js";
 import type { Network, Tie } from "../grid/network.js";
 import type { Problem } from "../grid/system.js";
+import { Descent, type Origin } from "../ipm/descent.js";
+import { Newton, type NewtonSystem } from "../ipm/newton.js";
+import { solveWithRestoration } from "../ipm/restoration.js";
+import { DEFAULT_TOLERANCE, MIN_RESIDUAL, REFINED_BARRIER, WARM_BARRIER } from "../ipm/settings.js";
 import type { Workspace } from "../kernel/workspace.js";
 import type { Ending, Outcome, SolvedTie } from "../model/assemble-result.js";
 import type { Iterate } from "../model/iterate.js";
@@ -13,22 +17,8 @@ import { buildNetwork } from "../network/build.js";
 import { applyChanges, checkChanges } from "../network/changes.js";
 import { branchAsTie } from "../network/ties.js";
 import type { Changes, SolveOptions } from "../options.js";
-import { InteriorPoint } from "../region/interior-point.js";
-import { BarrierSchedule } from "./barrier-schedule.js";
 import type { Solver } from "./method.js";
-import {
-  DEFAULT_TOLERANCE,
-  dampingShift,
-  finalBarrier,
-  type Patience,
-  StallWatch,
-  TerminationTest,
-} from "./progress.js";
-import { type Descent, ELASTIC_TOLERANCE, endingOf, type Restorable, solveWithRestoration } from "./restoration.js";
 import type { Run } from "./run.js";
-
-const COLD_BARRIER = 1;
-const WARM_BARRIER = 3e-5;
 
 /** The whole problem in one interior-point solve, with the bus-injection model throughout. */
 export class CentralSolver implements Solver {
@@ -38,6 +28,7 @@ export class CentralSolver implements Solver {
   private readonly islands: Islands;
   private readonly topology: Topology;
   private readonly costScale: number;
+  private readonly newton: Newton;
   private last: { subproblem: Subproblem; optimum: Iterate } | undefined;
 
   constructor(
@@ -50,13 +41,15 @@ export class CentralSolver implements Solver {
     this.islands = findIslands(this.network);
     this.topology = new TopologyCache(workspace.core).analyze(this.grid, "bus-injection", []);
     this.costScale = priceLevel(this.network).price;
+    this.newton = new Newton(workspace.core);
+    this.newton.record.refinedBarrier = REFINED_BARRIER;
+    this.newton.record.minResidual = MIN_RESIDUAL;
     workspace.keep();
   }
 
   async solve(run: Run, changes: Changes | undefined): Promise<Outcome> {
     if (changes) checkChanges([this.network], changes);
     const network = changes ? applyChanges(this.network, changes) : this.network;
-    const tolerance = this.options.tolerance ?? DEFAULT_TOLERANCE;
     const { last } = this;
     this.last = undefined;
     const resumed = last?.subproblem.needsOnlyLoads(this.network, changes) ? last.subproblem : undefined;
@@ -65,19 +58,66 @@ export class CentralSolver implements Solver {
     let ending: Ending | undefined;
     if (last) {
       subproblem.startFrom(last.optimum, WARM_BARRIER);
-      ending = endingOf(await new CentralDescent(subproblem, run, tolerance, WARM_BARRIER).descend("brief"));
+      ending = await this.descend(subproblem, run, "warm", WARM_BARRIER);
       if (!ending) subproblem = this.formulate(network);
     }
-    if (!ending) {
-      subproblem.startCold(COLD_BARRIER);
-      ending = await solveWithRestoration(new CentralDescent(subproblem, run, tolerance, COLD_BARRIER));
-    }
+    ending ??= await solveWithRestoration({
+      descend: (origin, barrier) => {
+        if (origin === "cold") subproblem.startCold(barrier);
+        else subproblem.reformulate(origin === "elastic", barrier);
+        return this.descend(subproblem, run, origin, barrier);
+      },
+      worstExcess: async () => subproblem.worstExcess(),
+    });
     if (changes && ending.status === "optimal") this.last = { subproblem, optimum: subproblem.iterate() };
     return this.outcomeOf(subproblem, ending, run);
   }
 
   async dispose(): Promise<void> {
     this.workspace.dispose();
+  }
+
+  /** Gives nothing after a stall. */
+  private async descend(
+    subproblem: Subproblem,
+    run: Run,
+    origin: Origin,
+    barrier: number,
+  ): Promise<Ending | undefined> {
+    const { newton } = this;
+    const { record, current, errors, core } = newton;
+    let model = 0;
+    const observe = (): void => {
+      model = subproblem.program.model.address;
+      core.kernels.observeAlone(record.address, model);
+    };
+    const system: NewtonSystem = { perform: (action) => core.kernels.performAlone(record.address, model, action) };
+    const descent = new Descent(newton, origin, barrier, this.options.tolerance ?? DEFAULT_TOLERANCE, {
+      excess: (final) => (subproblem.mayOmit ? subproblem.omittedExcess(final) : 0),
+      tighten(final, barrier) {
+        subproblem.tighten(final, barrier);
+        observe();
+      },
+    });
+    observe();
+    for (;;) {
+      const verdict = await descent.review();
+      const ending = (verdict !== "tightened" && verdict) || (await run.interruption());
+      if (ending) return ending;
+      if (!(await newton.findDirection(system, !descent.guardStep()))) return undefined;
+      await newton.search(system);
+      run.record({
+        objective: subproblem.costOf(current.cost),
+        primalResidual: errors.primal,
+        dualResidual: errors.dual,
+        conicResidual: 0,
+        corrected: record.isCorrected !== 0,
+        phase: origin === "elastic" ? "elastic" : "newton",
+        barrier: record.barrier,
+        stepLength: record.length,
+      });
+      if (descent.isStalled()) return undefined;
+    }
   }
 
   /** Frees the last subproblem. */
@@ -122,76 +162,5 @@ export class CentralSolver implements Solver {
       currentLimits: this.options.flowLimit === "current",
       warnings: [...warnings, ...this.workspace.warnings],
     };
-  }
-}
-
-class CentralDescent implements Restorable {
-  private holdFirstBarrier = false;
-
-  constructor(
-    private readonly subproblem: Subproblem,
-    private readonly run: Run,
-    private readonly tolerance: number,
-    private barrier: number,
-  ) {}
-
-  async descend(patience: Patience): Promise<Descent> {
-    for (;;) {
-      const descent = await this.descendAsStated(patience);
-      if (descent !== "incomplete" && !(descent === "converged" && this.omits(true))) return descent;
-      this.subproblem.tighten(descent === "converged", this.barrier);
-    }
-  }
-
-  private omits(final: boolean): boolean {
-    return this.subproblem.mayOmit && this.subproblem.omittedExcess(final) > this.tolerance;
-  }
-
-  private async descendAsStated(patience: Patience): Promise<Descent | "incomplete"> {
-    const { subproblem, run } = this;
-    const tolerance = subproblem.elastic ? ELASTIC_TOLERANCE : this.tolerance;
-    const { program } = subproblem;
-    const solver = new InteriorPoint(program);
-    solver.restart(this.barrier);
-    let checkedGap = solver.averageProduct;
-    const schedule = new BarrierSchedule(solver, finalBarrier(tolerance), this.holdFirstBarrier);
-    const watch = new StallWatch(patience);
-    const termination = new TerminationTest(tolerance);
-    for (;;) {
-      const errors = { primal: solver.primalError, dual: solver.dualError, gap: solver.averageProduct };
-      this.barrier = Math.max(errors.gap, WARM_BARRIER);
-      if (termination.isMet(errors, solver.regularization.primal)) return "converged";
-      if (errors.gap < checkedGap / 10) {
-        checkedGap = errors.gap;
-        if (this.omits(false)) return "incomplete";
-      }
-      const interruption = await run.interruption();
-      if (interruption) return interruption;
-      if (!solver.factor(dampingShift(errors, tolerance))) return "stalled";
-      schedule.aim();
-      solver.advance();
-      run.record({
-        objective: subproblem.costOf(program.current.cost),
-        primalResidual: solver.primalError,
-        dualResidual: solver.dualError,
-        conicResidual: 0,
-        corrected: solver.corrected,
-        phase: subproblem.elastic ? "elastic" : "newton",
-        barrier: solver.barrier,
-        stepLength: solver.length,
-      });
-      if (watch.isStalled(program.current.violation, solver.length, solver.averagePrice, solver.barrier))
-        return "stalled";
-    }
-  }
-
-  reformulate(elastic: boolean, barrier: number): void {
-    this.holdFirstBarrier = !elastic;
-    this.barrier = barrier;
-    this.subproblem.reformulate(elastic, barrier);
-  }
-
-  async worstExcess(): Promise<number> {
-    return this.subproblem.worstExcess();
   }
 }

@@ -1,44 +1,30 @@
 import { InputError } from "../errors.js";
-import type { Tie } from "../grid/network.js";
-import type { SystemOutline } from "../grid/system.js";
 import { Core } from "../kernel/core.js";
-import type { ThreadLog } from "../kernel/meter.js";
-import type { Ending, Outcome } from "../model/assemble-result.js";
+import type { Outcome } from "../model/assemble-result.js";
 import type { Changes, SolveOptions } from "../options.js";
 import { DistributedProfiler } from "../profile/distributed.js";
-import type { Regions } from "../region/region.js";
 import type { Method } from "../result.js";
+import type { Connection } from "../transport/connection.js";
 import { Admm } from "./admm/admm.js";
 import { Aladin } from "./aladin/aladin.js";
-import { aladinSettings } from "./aladin/settings.js";
-import { Coordinator } from "./coordinator/coordinator.js";
+import { aladinParameters } from "./aladin/parameters.js";
+import { type Algorithm, Coordinator } from "./coordinator/coordinator.js";
 import { Dcc } from "./dcc/dcc.js";
 import type { Solver } from "./method.js";
 import type { Run } from "./run.js";
 
-/** A distributed method's control flow. It starts the regions and leaves them at its last iterate. */
-export interface Algorithm {
-  readonly defaultIterations: number;
-  /** `warm` says that the regions, and the consensus multipliers, still hold an earlier optimum. */
-  iterate(run: Run, changes: Changes | undefined, warm: boolean): Promise<Ending>;
-}
-
-/** A problem's regions, ready to be called, with all that the coordinator may know of it. */
-export interface Connection {
-  outline: SystemOutline;
-  ties: Tie[];
-  regions: Regions;
-  /** Refuses changes that name no region of the problem. */
-  checkChanges(changes: Changes): void;
-  warnings: string[];
-  /** For a profile: what the threads that serve the regions have measured, the coordinator's first. */
-  takeLogs?(): Promise<ThreadLog[]>;
-}
-
-function chooseAlgorithm(core: Core, coordinator: Coordinator, options: SolveOptions): Algorithm {
+function chooseAlgorithm(coordinator: Coordinator, options: SolveOptions): Algorithm {
+  const { horizon, file } = coordinator.outline;
+  if (horizon && (options.method === "dcc" || options.method === "admm")) {
+    const reason =
+      "its models and penalties describe one instant of each tie, and know nothing of the links between periods";
+    throw new InputError(`the method ${options.method} cannot plan a horizon: ${reason}. Use aladin-cor or central`, {
+      file,
+    });
+  }
   if (options.method === "dcc") return new Dcc(coordinator, options);
   if (options.method === "admm") return new Admm(coordinator, options);
-  return new Aladin(core, coordinator, aladinSettings(options));
+  return new Aladin(coordinator, aladinParameters(options));
 }
 
 /** Any method that reaches the grids only through `Regions`. */
@@ -56,23 +42,17 @@ export class DistributedSolver implements Solver {
 
   /** Takes over the connection, and closes it if it fails. */
   static async open(connection: Connection, options: SolveOptions): Promise<DistributedSolver> {
-    const { outline, ties, regions } = connection;
     const method = options.method ?? "aladin-cor";
     const core = await Core.acquire();
     const profiler = options.profile ? new DistributedProfiler(connection, core) : undefined;
     try {
-      if (outline.horizon) throw new InputError("a horizon needs the method central", { file: outline.file });
-      const coordinator = await Coordinator.connect(
-        outline,
-        ties,
-        profiler ?? regions,
-        options.flowLimit === "current",
-      );
-      const algorithm = chooseAlgorithm(core, coordinator, options);
+      const regions = profiler ?? connection.regions;
+      const coordinator = await Coordinator.connect(core, { ...connection, regions }, options.flowLimit === "current");
+      const algorithm = chooseAlgorithm(coordinator, options);
       return new DistributedSolver(method, connection, coordinator, algorithm, core, profiler);
     } catch (error) {
       core.release();
-      await regions.close();
+      await connection.regions.close();
       throw error;
     }
   }
@@ -90,7 +70,10 @@ export class DistributedSolver implements Solver {
     const collected = await this.coordinator.collect(keepAsStart);
     this.warm = keepAsStart;
     const warnings = [...collected.warnings, ...this.connection.warnings];
-    return { ...ending, ...collected, warnings, method: this.method, history: run.history };
+    const { messenger } = this.coordinator;
+    const { roundTrips } = messenger;
+    messenger.roundTrips = 0;
+    return { ...ending, ...collected, warnings, method: this.method, history: run.history, roundTrips };
   }
 
   /** The regions' iterate as it stands, for an observer between two calls of a solve without `changes`. */

@@ -22,6 +22,8 @@ import { limitVocabulary, REPORT_COLUMNS, type Report, type TieEndState } from "
 export interface Ending {
   status: Status;
   message?: string;
+  /** Why `optimal` was granted at looser tolerances than were asked. */
+  reducedAccuracy?: string;
 }
 
 /** A tie with the state at both of its ends. */
@@ -37,6 +39,7 @@ export interface Outcome extends Ending {
   risk?: RiskOutcome;
   method: Method;
   history: Round[];
+  roundTrips?: number;
   reports: Report[];
   /** One period after the other. */
   ties: SolvedTie[];
@@ -49,7 +52,7 @@ export interface Outcome extends Ending {
 
 /** The result of a solve, but for its timing. */
 export function assembleResult(outcome: Outcome, provenance = provenanceOf()): Result {
-  const { status, message, method, history, warnings, horizon, ties } = outcome;
+  const { status, message, method, history, warnings, horizon, ties, reducedAccuracy } = outcome;
   const hours = horizon?.hours ?? 1;
   const periods = Array.from(
     { length: horizon?.periods ?? 1 },
@@ -61,13 +64,15 @@ export function assembleResult(outcome: Outcome, provenance = provenanceOf()): R
     ...(message === undefined ? {} : { message }),
     method,
     objective: 0,
+    ...(status === "optimal" ? { accuracy: reducedAccuracy ? "reduced" : "full" } : {}),
     iterations: history.length,
+    roundTrips: outcome.roundTrips ?? 0,
     ...emptyTables(),
     regions: [],
     history,
     binding: [],
     violations: [],
-    warnings: [...new Set(warnings)],
+    warnings: [...new Set(warnings), ...(reducedAccuracy ? [reducedAccuracy] : [])],
     timing: { solveSeconds: 0, repeats: [] },
     provenance,
   };

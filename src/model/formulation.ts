@@ -48,8 +48,6 @@ export interface PairCounts {
 
 /** How much power one unit of an elastic balance supplies. It is small, so that moving a limit is far cheaper. */
 export const BALANCE_COEFFICIENT = 1e-2;
-/** Below this price of a branch's losses, its cone may not close. */
-const MIN_CONE_PRICE = 0.01;
 /** Limits curvature z / s to its inverse. Beyond that, rounding in the condensed limits swamps the Hessian. */
 const SOFTNESS = 1e-9;
 
@@ -64,8 +62,6 @@ export class Formulation {
   /** The injections that are shared flows, then the first of the elastic balances or cones. */
   readonly firstFlow: number;
   readonly commonUnknowns: number;
-  /** How many cones still stand in for equations. */
-  openCones = 0;
 
   constructor(
     readonly foundation: Foundation,
@@ -112,9 +108,15 @@ export class Formulation {
     }
     if (options.relaxed && !elastic) {
       kernels.addCones(address, columns.address);
-      this.openCones = model.spanCount;
+      model.conesOpen = model.spanCount > 0 ? 1 : 0;
     }
     this.program = builder.finish();
+  }
+
+  /** How many cones still stand in for equations. */
+  get openCones(): number {
+    const { conesOpen, spanCount } = this.program.model;
+    return conesOpen ? spanCount : 0;
   }
 
   unknownOf(bus: number, slot: number, snapshot = 0): number {
@@ -138,27 +140,6 @@ export class Formulation {
     }
     this.grid.network = network;
     this.foundation.statement.snapshots[0] = network;
-  }
-
-  /** A cone's multiplier is the price of its branch's losses. Where losses are free, or pay, it does not close. */
-  relaxationIsInexact(): boolean {
-    return this.openCones > 0 && this.program.leastConePrice() < MIN_CONE_PRICE;
-  }
-
-  /** Relaxes (5) again, if it was stated with cones and their prices say that they will close. Returns whether. */
-  reopenCones(barrier: number): boolean {
-    const spans = this.program.model.spanCount;
-    if (!this.options.relaxed || spans === 0 || this.openCones > 0) return false;
-    if (!(this.program.leastConePrice() >= MIN_CONE_PRICE)) return false;
-    this.program.openCones(barrier);
-    this.openCones = spans;
-    return true;
-  }
-
-  /** Imposes (5) as an equation. */
-  closeCones(): void {
-    if (this.openCones > 0) this.program.closeCones();
-    this.openCones = 0;
   }
 
   private addShared(builder: ProgramBuilder, { bus, quantity }: SharedQuantity, period: number): void {

@@ -117,7 +117,7 @@ export class Subproblem {
   startFrom(earlier: Iterate, barrier: number, shift = this.offset - earlier.offset): void {
     const { formulation } = this;
     const { program } = formulation;
-    if (earlier.openCones === 0) formulation.closeCones();
+    if (earlier.openCones === 0) program.imposeCones();
     if (shift === 0 && earlier.places === placesOf(formulation) && earlier.openCones === formulation.openCones) {
       program.state.set(earlier.state);
       program.slack.set(earlier.slack);

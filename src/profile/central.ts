@@ -6,9 +6,9 @@ import { ProfileBuilder, type Profiler } from "./profiler.js";
 /** The kernel that each phase of a Newton step starts with. */
 const PHASE_STARTED_BY: Partial<Record<keyof Kernels, string>> = {
   assemble: "factorization",
-  aimAtBarrier: "step",
+  newtonRightSide: "step",
   tryStep: "line search",
-  aimAtCorrection: "correction",
+  correctionRightSide: "correction",
   takeStep: "derivatives",
 };
 

@@ -1,18 +1,19 @@
 import type { Core } from "../kernel/core.js";
 import { Meter, type RegionSpan, type ThreadLog } from "../kernel/meter.js";
-import type { Connection } from "../methods/distributed.js";
-import type { RegionMethod, Regions, Reply, Request } from "../region/region.js";
+import type { Call, Regions, Replies } from "../region/region.js";
 import type { Profile, ProfileEntry } from "../result.js";
-import { type Phases, phasesOf, SET_UP } from "./phases.js";
+import type { Connection } from "../transport/connection.js";
+import { type Phases, phasesOf } from "./phases.js";
 import { ProfileBuilder, type Profiler } from "./profiler.js";
 
+/** A method's call, or one instruction of a script. */
 interface Sent {
-  method: RegionMethod;
+  method: string;
   regions: readonly number[];
   phases: Phases;
 }
 
-/** A call with the posts before it: the coordinator waits from `start` to `end`. */
+/** One round trip: the coordinator waits from `start` to `end`. */
 interface Exchange {
   calls: Sent[];
   start: number;
@@ -33,8 +34,6 @@ interface Account {
 export class DistributedProfiler implements Profiler, Regions {
   private readonly meter = new Meter();
   private exchanges: Exchange[] = [];
-  private posts: { sent: Sent; requests: Request<RegionMethod>[] }[] = [];
-  private phases = SET_UP;
   private flopsBefore = 0;
 
   /** `core` is the coordinator's. */
@@ -45,23 +44,15 @@ export class DistributedProfiler implements Profiler, Regions {
     core.measureWith(this.meter);
   }
 
-  async call<Method extends RegionMethod>(
-    method: Method,
-    regions: readonly number[],
-    requests: Request<Method>[],
-  ): Promise<Reply<Method>[]> {
-    const posts = this.posts.splice(0);
-    const calls = [...posts.map(({ sent }) => sent), this.describe(method, regions, requests)];
+  async exchange(sent: Call[]): Promise<Replies[]> {
+    const calls = sent.flatMap((call) => {
+      const methods = call.method === "iterate" ? call.requests.map(({ operation }) => operation) : [call.method];
+      return methods.map((method) => ({ method, regions: call.regions, phases: phasesOf(method, methods) }));
+    });
     const start = performance.now();
-    for (const post of posts) this.connection.regions.post(post.sent.method, post.sent.regions, post.requests);
-    const replies = await this.connection.regions.call(method, regions, requests);
+    const replies = await this.connection.regions.exchange(sent);
     this.exchanges.push({ calls, start, end: performance.now(), flops: this.meter.flops });
     return replies;
-  }
-
-  /** Held back until the next call, so that regions work only while the coordinator waits. */
-  post<Method extends RegionMethod>(method: Method, regions: readonly number[], requests: Request<Method>[]): void {
-    this.posts.push({ sent: this.describe(method, regions, requests), requests });
   }
 
   close(): Promise<void> {
@@ -80,7 +71,7 @@ export class DistributedProfiler implements Profiler, Regions {
     const accounts = this.accountsOf(logs);
     const builder = new ProfileBuilder(start, end);
     let criticalPath = 0;
-    let last = { phase: SET_UP.after, time: start, flops: this.flopsBefore };
+    let last = { phase: "set-up", time: start, flops: this.flopsBefore };
     const addOwnWork = (time: number, flops: number): void => {
       builder.addPhase(last.phase, 0, time - last.time, flops - last.flops);
       builder.addEvent({ name: `coordinator: ${last.phase}`, start: last.time, end: time }, 0);
@@ -89,8 +80,8 @@ export class DistributedProfiler implements Profiler, Regions {
     for (const exchange of this.exchanges.splice(0)) {
       addOwnWork(exchange.start, exchange.flops);
       criticalPath += addExchange(builder, exchange, accounts, logs);
-      const { phases } = exchange.calls[exchange.calls.length - 1];
-      last = { phase: phases.after, time: exchange.end, flops: exchange.flops };
+      const phase = exchange.calls.findLast(({ phases }) => phases.after)?.phases.after ?? "coordination";
+      last = { phase, time: exchange.end, flops: exchange.flops };
     }
     addOwnWork(end, this.meter.flops);
 
@@ -102,11 +93,6 @@ export class DistributedProfiler implements Profiler, Regions {
     for (const [thread, log] of logs.entries()) builder.addKernels(log, thread);
     const regions = [...accounts].sort(([a], [b]) => a - b).map(([, { entry }]) => entry);
     return builder.finish(regions, criticalPath);
-  }
-
-  private describe(method: RegionMethod, regions: readonly number[], requests: Request<RegionMethod>[]): Sent {
-    this.phases = phasesOf(method, requests[0], this.phases);
-    return { method, regions, phases: this.phases };
   }
 
   private accountsOf(logs: ThreadLog[]): Map<number, Account> {
@@ -152,7 +138,6 @@ function addExchange(
   const ofRegion = new Map<number, number>();
   let slowest = 0;
   calls.forEach(({ regions, phases }, call) => {
-    const covered: { start: number; end: number }[] = [];
     let flops = 0;
     for (const region of regions) {
       const account = accounts.get(region);
@@ -161,15 +146,12 @@ function addExchange(
       const time = span.end - span.start;
       threads[account.thread].total += time;
       threads[account.thread].ofCall[call] += time;
-      covered[account.thread] = { start: covered[account.thread]?.start ?? span.start, end: span.end };
+      builder.addEvent({ name: phases.during, ...span }, account.thread, logs[account.thread].origin);
       ofRegion.set(region, (ofRegion.get(region) ?? 0) + time);
       slowest = Math.max(slowest, ofRegion.get(region) ?? 0);
       flops += span.flops;
     }
     builder.addPhase(phases.during, 1, 0, flops);
-    covered.forEach((span, thread) => {
-      builder.addEvent({ name: phases.during, ...span }, thread, logs[thread].origin);
-    });
   });
   const busiest = threads.reduce((most, thread) => (thread.total > most.total ? thread : most));
   for (const [call, { phases }] of calls.entries()) builder.addPhase(phases.during, 0, busiest.ofCall[call], 0);

@@ -11,9 +11,6 @@ export class Attachment {
   readonly grid: LocalGrid;
   readonly boundary: Boundary;
   readonly topology: Topology;
-  /** Positions in the grid: of each terminal, and of each absorbed port. */
-  readonly terminalBuses: number[] = [];
-  readonly absorbedBuses: number[] = [];
   private readonly anchors: number[];
   private readonly busOfTerminal = new Map<Terminal, number>();
 
@@ -33,7 +30,6 @@ export class Attachment {
       const { own, far } = boundary.places[k];
       const bus = tieBuses[k];
       if (own) busOfTerminal.set(own, bus);
-      if (role === "absorbed-port") this.absorbedBuses.push(bus);
       if (!far) return;
       const copy = busOfTerminal.get(far) ?? grid.addCopy();
       busOfTerminal.set(far, copy);
@@ -41,18 +37,19 @@ export class Attachment {
       grid.ties.push({ ...tie, from: end === "from" ? bus : copy, to: end === "from" ? copy : bus });
       heldByTies.add(islands.ofBus[bus]);
     });
-    for (const terminal of boundary.terminals) this.terminalBuses.push(busOfTerminal.get(terminal) ?? -1);
     this.grid = grid;
     this.boundary = boundary;
-    this.topology = topologies.analyze(grid, plan.model, this.terminalBuses);
+    const ports = plan.ties.filter(({ role }) => role === "port").length;
+    const terminals = boundary.terminals.map((terminal) => busOfTerminal.get(terminal) ?? -1);
+    this.topology = topologies.analyze(grid, plan.model, terminals, ports);
     const allHeld = heldByTies.size === islands.count;
     this.anchors = allHeld ? [] : centralBuses(islands, this.topology).filter((_, island) => !heldByTies.has(island));
   }
 
   formulationOptions(): FormulationOptions {
-    const shared = this.boundary.shared.map(({ quantity, terminal, tie }) => ({
+    const shared = this.boundary.shared.map(({ quantity, terminal }) => ({
       quantity,
-      bus: (terminal && this.busOfTerminal.get(terminal)) ?? this.tieBuses[tie],
+      bus: this.busOfTerminal.get(terminal) ?? -1,
     }));
     const { costScale, currentLimits } = this.plan;
     return { costScale, currentLimits, relaxed: true, elastic: false, anchors: this.anchors, shared };

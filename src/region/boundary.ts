@@ -1,3 +1,4 @@
+import type { Tie } from "../grid/network.js";
 import type { SharedQuantity } from "../model/formulation.js";
 import type { RegionTie } from "./region.js";
 
@@ -7,8 +8,6 @@ export interface Terminal {
   region: number;
   /** Its number in that region's file. */
   bus: number;
-  /** The position of its first unknown in the condensed model. */
-  firstUnknown: number;
   /** The position of its angle among the shared quantities, with its magnitude next; -1 if it is on no mesh tie. */
   firstShared: number;
 }
@@ -18,61 +17,72 @@ export const TERMINAL_SLOTS = { own: [0, 1, 2, 3], copy: [0, 1], root: [1, 2, 3]
 
 /** One tie's place in a boundary. */
 export interface TiePlace {
-  /** The terminals at the own end and at the far end, where there are any. */
+  /** The terminals at the own end, but for a feed, and at the far end, but for a port. */
   own?: Terminal;
   far?: Terminal;
   /** For a feed or a port: the position of u among the shared quantities, with p and q next. */
   firstShared: number;
 }
 
-/** What is shared at a terminal, or else at the own end of a tie. */
+/** What is shared at a terminal. */
 export interface SharedEntry {
   quantity: SharedQuantity["quantity"];
-  terminal?: Terminal;
-  tie: number;
+  terminal: Terminal;
 }
 
-/** The layout of a region's messages. It follows from the ties alone, so both sides derive it. */
+/**
+ * The layout of a region's messages for one snapshot. It follows from the ties alone, so both sides derive it.
+ * The unknowns of the condensed model are the terminals', and then the shared flows.
+ */
 export class Boundary {
   readonly terminals: Terminal[] = [];
   readonly shared: SharedEntry[] = [];
+  /** The positions of the flows among the shared quantities. */
+  readonly flows: number[] = [];
   readonly places: TiePlace[];
-  /** Of the condensed model. */
   unknowns = 0;
+  private readonly known = new Map<string, Terminal>();
 
   constructor(readonly ties: RegionTie[]) {
-    this.places = ties.map(({ tie, end, role }, index) => {
+    this.places = ties.map(({ tie, end, role }) => {
       const own = tie[end];
       const far = tie[end === "from" ? "to" : "from"];
-      if (role === "mesh") {
-        const place = { own: this.terminal("own", own), far: this.terminal("copy", far), firstShared: -1 };
-        this.shareVoltage(place.own, index);
-        this.shareVoltage(place.far, index);
-        return place;
-      }
-      const firstShared = this.shared.length;
-      const root = role === "feed" ? this.terminal("root", far) : undefined;
-      this.shared.push(
-        { quantity: "square", terminal: root, tie: index },
-        { quantity: root ? "activeInflow" : "activeOutflow", terminal: root, tie: index },
-        { quantity: root ? "reactiveInflow" : "reactiveOutflow", terminal: root, tie: index },
-      );
-      return { own: role === "exposed-port" ? this.terminal("own", own) : undefined, far: root, firstShared };
+      if (role === "mesh")
+        return { own: this.shareVoltage("own", own), far: this.shareVoltage("copy", far), firstShared: -1 };
+      const terminal = role === "port" ? this.terminal("own", own) : this.terminal("root", far);
+      const firstShared = this.shareExchange(terminal, role === "port" ? "Outflow" : "Inflow");
+      return role === "port" ? { own: terminal, firstShared } : { far: terminal, firstShared };
     });
   }
 
-  private terminal(kind: Terminal["kind"], { region, bus }: { region: number; bus: number }): Terminal {
-    const known = this.terminals.find((other) => other.region === region && other.bus === bus);
+  private terminal(kind: Terminal["kind"], { region, bus }: Tie["from"]): Terminal {
+    const key = `${region} ${bus}`;
+    const known = this.known.get(key);
     if (known) return known;
-    const terminal = { kind, region, bus, firstUnknown: this.unknowns, firstShared: -1 };
+    const terminal = { kind, region, bus, firstShared: -1 };
+    this.known.set(key, terminal);
     this.terminals.push(terminal);
     this.unknowns += TERMINAL_SLOTS[kind].length;
     return terminal;
   }
 
-  private shareVoltage(terminal: Terminal, tie: number): void {
-    if (terminal.firstShared >= 0) return;
+  private shareVoltage(kind: Terminal["kind"], end: Tie["from"]): Terminal {
+    const terminal = this.terminal(kind, end);
+    if (terminal.firstShared >= 0) return terminal;
     terminal.firstShared = this.shared.length;
-    this.shared.push({ quantity: "angle", terminal, tie }, { quantity: "magnitude", terminal, tie });
+    this.shared.push({ quantity: "angle", terminal }, { quantity: "magnitude", terminal });
+    return terminal;
+  }
+
+  private shareExchange(terminal: Terminal, flow: "Inflow" | "Outflow"): number {
+    const first = this.shared.length;
+    this.shared.push(
+      { quantity: "square", terminal },
+      { quantity: `active${flow}`, terminal },
+      { quantity: `reactive${flow}`, terminal },
+    );
+    this.flows.push(first + 1, first + 2);
+    this.unknowns += 2;
+    return first;
   }
 }

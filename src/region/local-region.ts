@@ -1,7 +1,8 @@
-import type { QualityRecord } from "../generated/core-bindings.js";
+import { RegionRecord, Staleness } from "../generated/core-bindings.js";
 import { findIslands, type Islands, summarizeIslands } from "../grid/islands.js";
 import type { Network } from "../grid/network.js";
-import type { Snapshot } from "../kernel/program.js";
+import type { Newton } from "../ipm/newton.js";
+import { NODE_SIZE } from "../kernel/block-matrix.js";
 import type { Workspace } from "../kernel/workspace.js";
 import type { Iterate } from "../model/iterate.js";
 import type { Report } from "../model/report.js";
@@ -11,22 +12,26 @@ import { Subproblem } from "../model/subproblem.js";
 import { isRadial, type TopologyCache } from "../model/topology.js";
 import { applyChanges } from "../network/changes.js";
 import { Attachment } from "./attachment.js";
-import { Condenser } from "./condenser.js";
-import { Layers } from "./dcc/layers.js";
-import { InteriorPoint } from "./interior-point.js";
-import { followCentralPath } from "./local-solve.js";
-import type { CondensedModel, Description, Plan, Point, Region, Reply, Request, State, Step, Terms } from "./region.js";
-import { SharedTerms } from "./shared-terms.js";
+import { Batch } from "./batch.js";
+import { type Boundary, TERMINAL_SLOTS } from "./boundary.js";
+import type { Extensions, Service } from "./extension.js";
+import type { Description, Plan, Region, Reply, Request, Shape } from "./region.js";
+import { type Sizes, sameNumbers } from "./script.js";
 
-const MOST_REENTRY_BARRIER = 1e-2;
+/** What the regions of one thread share. */
+export interface Common {
+  workspace: Workspace;
+  newton: Newton;
+  topologies: TopologyCache;
+  extensions: Extensions;
+}
 
-/** What exists from `start` until the next one. */
-interface Session {
+/** What exists from one statement of the problem to the next. */
+export interface Statement {
   subproblem: Subproblem;
-  solver: InteriorPoint;
-  condenser: Condenser;
-  terms: SharedTerms;
-  layers?: Layers;
+  record: RegionRecord;
+  sizes: Sizes;
+  services: Record<string, Service>;
 }
 
 function required<Value>(value: Value | undefined, step: string): Value {
@@ -34,28 +39,26 @@ function required<Value>(value: Value | undefined, step: string): Value {
   return value;
 }
 
-/** One operator's subproblem, in this thread. */
+/** One operator's subproblem, in this thread. The rounds themselves run in the core: see batch.ts. */
 export class LocalRegion implements Region {
+  statement: Statement | undefined;
   private readonly islands: Islands;
   /** The islands that ties reach, in the order of the description. */
   private tiedIslands: number[] = [];
   private attachment: Attachment | undefined;
-  private session: Session | undefined;
+  private shape: Shape | undefined;
   private lastOptimum: Iterate | undefined;
-  private kept: Snapshot | undefined;
   private solution: Solution | undefined;
-  /** What the iterate needs before it can be used. */
-  private pending: "nothing" | "relinearize" | "refresh" = "nothing";
-  private snapped = false;
-  /** Whether the iterate is still the start, which a local solve leaves from the start's barrier. */
-  private cold = false;
 
   constructor(
     private readonly network: Network,
-    private readonly workspace: Workspace,
-    private readonly topologies: TopologyCache,
+    private readonly common: Common,
   ) {
     this.islands = findIslands(network);
+  }
+
+  get open(): Statement {
+    return required(this.statement, "start");
   }
 
   describe({ tieBuses }: Request<"describe">): Description {
@@ -80,168 +83,91 @@ export class LocalRegion implements Region {
       this.network,
       plan.ties.map(({ tie, end }) => tie[end].bus),
     );
-    this.attachment = new Attachment(this.network, this.islands, plan, tieBuses, this.topologies);
+    this.attachment = new Attachment(this.network, this.islands, plan, tieBuses, this.common.topologies);
     return null;
   }
 
   /** Whether this start can keep the program of the last one. */
   canResume({ warm, changes }: Request<"start">): boolean {
-    return warm && this.session?.subproblem.needsOnlyLoads(this.network, changes) === true;
+    return warm && this.statement?.subproblem.needsOnlyLoads(this.network, changes) === true;
   }
 
   /** Call it before the memory of the last start is freed. */
   dropProgram(): void {
-    this.session = undefined;
+    this.statement = undefined;
   }
 
-  start(request: Request<"start">): null {
-    const { barrier, changes, warm } = request;
+  start(request: Request<"start">): Shape | null {
+    const { barrier, changes, warm, relaxed } = request;
     const network = changes ? applyChanges(this.network, changes) : this.network;
-    if (this.canResume(request)) this.open.subproblem.formulation.changeLoads(network);
-    else this.session = this.formulate(network);
-    const { subproblem, solver } = this.open;
-    if (warm && this.lastOptimum) subproblem.startFrom(this.lastOptimum, barrier);
+    const resumes = this.canResume(request);
+    if (resumes) this.open.subproblem.formulation.changeLoads(network);
+    const earlier = warm ? this.lastOptimum : undefined;
+    const shape = resumes ? null : this.adopt(this.formulate(network, earlier));
+    const { subproblem, record } = this.open;
+    if (earlier) subproblem.startFrom(earlier, barrier);
     else subproblem.startCold(barrier);
-    solver.restart(barrier);
-    this.cold = true;
-    this.pending = "nothing";
-    this.snapped = false;
-    return null;
+    if (!relaxed) subproblem.program.imposeCones();
+    record.startBarrier = barrier;
+    record.remainingLength = 0;
+    record.lastShift = 0;
+    record.staleness = Staleness.none;
+    record.isSnapped = 0;
+    this.open.services = {};
+    return shape;
   }
 
-  measure(terms: Terms): State {
-    this.open.terms.setForCoupling(terms);
-    this.evaluate();
-    return this.state(true);
-  }
-
-  solveLocal(request: Request<"solveLocal">): State {
-    const { subproblem, solver, terms } = this.open;
-    const { program, formulation } = subproblem;
-    terms.setForLocalSolve(request);
-    // An active-set step ignores the inactive limits and the signs of the multipliers, so it may cross either.
-    const crossing = this.snapped ? program.worstCrossing() : 0;
-    const natural = this.snapped ? Math.min(crossing * crossing, MOST_REENTRY_BARRIER) : this.cold ? solver.barrier : 0;
-    const startBarrier = request.startBarrier ?? Math.max(request.barrier, natural);
-    const reopened = request.relax === true && formulation.reopenCones(startBarrier);
-    if (reopened) this.pending = "refresh";
-    if (this.snapped || request.startBarrier !== undefined) {
-      program.recenter(startBarrier);
-      this.pending = "nothing";
-      this.snapped = false;
-    } else {
-      this.evaluate();
-    }
-    this.cold = false;
-    program.save();
-    solver.restart(startBarrier);
-    let solved = followCentralPath(solver, request);
-    if (!solved) program.restore();
-    if (solved ? formulation.relaxationIsInexact() : reopened) {
-      formulation.closeCones();
-      solver.restart(request.barrier);
-      solved = followCentralPath(solver, request);
-      if (!solved) program.restore();
-    }
-    if (reopened) formulation.closeCones();
-    terms.setForCoupling(request);
-    program.reprice();
-    return this.state(solved);
-  }
-
-  condense(request: Request<"condense">): CondensedModel {
-    const { subproblem, condenser } = this.open;
-    if (request.barrier === 0 && !this.snapped) subproblem.program.snapToActiveSet();
-    this.snapped = request.barrier === 0;
-    return condenser.condense(request);
-  }
-
-  condenseCorrection(request: Request<"condenseCorrection">): Reply<"condenseCorrection"> {
-    return { rightSide: this.open.condenser.condenseCorrection(request) };
-  }
-
-  expand(request: Request<"expand">): Step {
-    return this.open.condenser.expand(request);
-  }
-
-  dropCorrection(): null {
-    this.open.condenser.dropCorrection();
-    return null;
-  }
-
-  tryStep({ length, flowSteps }: Request<"tryStep">): Point {
-    const { subproblem, terms } = this.open;
-    terms.setFlowSteps(flowSteps);
-    subproblem.program.tryStep(length);
-    return this.pointOf(subproblem.program.tried);
-  }
-
-  takeStep({ dualLength, barrier }: Request<"takeStep">): null {
-    this.open.subproblem.program.takeStep(dualLength, barrier);
-    this.pending = "relinearize";
-    this.cold = false;
-    return null;
-  }
-
-  solveLowerLayer(request: Request<"solveLowerLayer">): Reply<"solveLowerLayer"> {
-    const { solved, model } = this.layers.solveLower(request);
-    return { ...this.state(solved), model };
-  }
-
-  solveUpperLayer(request: Request<"solveUpperLayer">): Reply<"solveUpperLayer"> {
-    const { solved, estimates } = this.layers.solveUpper(request);
-    return { ...this.state(solved), estimates };
-  }
-
-  checkpoint({ action }: Request<"checkpoint">): null {
-    const { program } = this.open.subproblem;
-    if (action === "save") {
-      this.kept = program.snapshot(this.kept);
-    } else {
-      if (action === "undo") program.restore();
-      else program.adopt(required(this.kept, "save a checkpoint"));
-      this.pending = "refresh";
-      this.snapped = false;
-    }
-    return null;
-  }
-
-  closeCones(): null {
-    this.open.subproblem.formulation.closeCones();
-    return null;
-  }
-
-  reformulate({ problem, barrier }: Request<"reformulate">): null {
+  reformulate({ elastic, barrier }: Request<"reformulate">): Shape | null {
     const { subproblem } = this.open;
-    subproblem.reformulate(problem === "elastic", barrier);
-    this.open.solver = new InteriorPoint(subproblem.program);
-    this.open.solver.restart(barrier);
-    this.pending = "nothing";
-    this.snapped = false;
-    return null;
+    subproblem.reformulate(elastic, barrier);
+    return this.adopt(subproblem);
+  }
+
+  omittedExcess({ final }: Request<"omittedExcess">): number {
+    return this.open.subproblem.omittedExcess(final);
+  }
+
+  tighten({ final, barrier }: Request<"tighten">): Shape | null {
+    const { subproblem } = this.open;
+    subproblem.tighten(final, barrier);
+    return this.adopt(subproblem);
   }
 
   worstExcess(): number {
     return this.open.subproblem.worstExcess();
   }
 
+  extend({ extension, method, request }: Request<"extend">): unknown {
+    const { newton, extensions } = this.common;
+    const { subproblem, record, sizes, services } = this.open;
+    services[extension] ??= extensions[extension]({
+      ...{ attachment: required(this.attachment, "analyze"), subproblem, record, newton },
+      run: (script) => new Batch(newton, [{ record, sizes }]).run(script, false).map((rows) => rows?.values),
+    });
+    return services[extension][method](request as never);
+  }
+
   angles(): Reply<"angles"> {
     const { tieBuses, grid } = required(this.attachment, "analyze");
-    const solution = new Solution(this.open.subproblem);
-    const references = solution.referenceAngles();
+    const { subproblem } = this.open;
+    const solution = new Solution(subproblem);
+    const all = solution.referenceAngles();
+    const reply: Reply<"angles"> = { references: [], own: [], far: [] };
+    for (let snapshot = 0; snapshot < subproblem.snapshots; snapshot++) {
+      for (const island of this.tiedIslands) reply.references.push(all[snapshot * this.islands.count + island]);
+      for (const bus of tieBuses) reply.own.push(solution.angleAt(bus, snapshot));
+      if (grid.root >= 0) reply.far.push(solution.angleAt(grid.root, snapshot));
+    }
     this.solution = solution;
-    return {
-      references: this.tiedIslands.map((island) => references[island]),
-      own: tieBuses.map((bus) => solution.va[bus]),
-      far: grid.root < 0 ? [] : [solution.va[grid.root]],
-    };
+    return reply;
   }
 
   finish({ zeros, keepAsStart }: Request<"finish">): Report {
+    const { tiedIslands, islands } = this;
     const solution = required(this.solution, "give its angles");
     const allZeros = solution.referenceAngles();
-    this.tiedIslands.forEach((island, k) => {
-      allZeros[island] = zeros[k];
+    zeros.forEach((zero, k) => {
+      allZeros[Math.floor(k / tiedIslands.length) * islands.count + tiedIslands[k % tiedIslands.length]] = zero;
     });
     solution.shiftAngles(allZeros);
     this.solution = undefined;
@@ -249,64 +175,56 @@ export class LocalRegion implements Region {
     return solution.report(required(this.attachment, "analyze").tieBuses);
   }
 
-  private get open(): Session {
-    return required(this.session, "start");
-  }
-
-  private get layers(): Layers {
-    const session = this.open;
-    session.layers ??= new Layers(session.subproblem, session.condenser);
-    return session.layers;
-  }
-
-  private formulate(network: Network): Session {
+  private formulate(network: Network, earlier: Iterate | undefined): Subproblem {
     const attachment = required(this.attachment, "analyze");
-    const { grid, topology, boundary, terminalBuses, absorbedBuses } = attachment;
-    const { core, factorizer } = this.workspace;
+    const { grid, topology } = attachment;
+    const { core, factorizer } = this.common.workspace;
     grid.network = network;
-    const options = attachment.formulationOptions();
-    const subproblem = new Subproblem(core, grid, this.islands, topology, options, factorizer);
-    const condenser = new Condenser(subproblem, boundary, terminalBuses, absorbedBuses);
-    return { subproblem, solver: new InteriorPoint(subproblem.program), condenser, terms: new SharedTerms(subproblem) };
+    return new Subproblem(core, grid, this.islands, topology, attachment.formulationOptions(), factorizer, earlier);
   }
 
-  private evaluate(): void {
-    const { program } = this.open.subproblem;
-    if (this.pending === "refresh") program.refresh();
-    else if (this.pending === "relinearize") program.relinearize();
-    else program.reprice();
-    this.pending = "nothing";
+  /** Hands a newly stated problem to the core's side of the region. Gives its shape, unless that is as it was. */
+  private adopt(subproblem: Subproblem): Shape | null {
+    const { core } = this.common.workspace;
+    const { model } = subproblem.program;
+    const { interior } = subproblem.boundary;
+    const unknowns = boundaryUnknowns(subproblem, required(this.attachment, "analyze").boundary);
+    const stored = core.storeInts(unknowns);
+    const address = core.allocating((kernels) =>
+      kernels.createRegion(model.address, interior, unknowns.length, stored),
+    );
+    const record = new RegionRecord(core, address);
+    record.constantCost = subproblem.formulation.dispatch.constantCost;
+    record.hasCones = subproblem.formulation.options.relaxed && model.spanCount > 0 ? 1 : 0;
+    const sizes = { shared: model.sharedCount, unknowns: unknowns.length, entries: record.entryCount };
+    this.statement = { subproblem, record, sizes, services: {} };
+    const entries = core.intsAt(record.shape, 2 * record.entryCount);
+    const { shape } = this;
+    const { mayOmit } = subproblem;
+    if (shape?.unknowns === unknowns.length && shape.mayOmit === mayOmit && sameNumbers(shape.entries, entries))
+      return null;
+    this.shape = { unknowns: unknowns.length, entries: entries.slice(), mayOmit };
+    return this.shape;
   }
+}
 
-  private pointOf({ cost, stretch, logSlack, violation }: QualityRecord): Point {
-    const { program, formulation } = this.open.subproblem;
-    const { costWeight, penalty } = program.model;
-    const objective = costWeight * cost + penalty * stretch;
-    return { cost: cost + formulation.dispatch.constantCost, objective, logSlack, violation };
+/** In the order that `Shape` describes. */
+function boundaryUnknowns(subproblem: Subproblem, { terminals, flows, shared }: Boundary): number[] {
+  const { nodes } = subproblem.boundary;
+  const record = subproblem.program.shared;
+  const unknowns: number[] = [];
+  let next = 0;
+  for (let snapshot = 0; snapshot < subproblem.snapshots; snapshot++) {
+    for (const { kind } of terminals) {
+      for (const slot of TERMINAL_SLOTS[kind]) unknowns.push(NODE_SIZE * nodes[next] + slot);
+      next++;
+    }
+    for (const k of flows) unknowns.push(record.at(snapshot * shared.length + k).unknown);
   }
-
-  private state(solved: boolean): State {
-    const { subproblem, solver, terms } = this.open;
-    const { program } = subproblem;
-    const { cost, objective, logSlack, violation } = this.pointOf(program.current);
-    return {
-      cost,
-      objective,
-      logSlack,
-      violation,
-      values: terms.values(),
-      busPrices: terms.busPrices(),
-      primalError: solver.primalError,
-      dualError: solver.dualError,
-      averagePrice: solver.averagePrice,
-      averageProduct: solver.averageProduct,
-      leastProduct: program.model.leastProduct,
-      greatestProduct: program.model.greatestProduct,
-      squaredConicResidual: program.squaredConicResidual(),
-      activeSetChanges: subproblem.elastic ? 0 : program.markActiveSet(),
-      solved,
-    };
+  for (; next < nodes.length; next++) {
+    for (const slot of TERMINAL_SLOTS.own) unknowns.push(NODE_SIZE * nodes[next] + slot);
   }
+  return unknowns;
 }
 
 /** The positions in the network of the buses with these numbers. */

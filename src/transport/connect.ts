@@ -1,10 +1,11 @@
 import { isSystem, type Problem, type System } from "../grid/system.js";
-import type { Connection } from "../methods/distributed.js";
 import { onSuitableBase } from "../network/base.js";
 import { buildTies } from "../network/build.js";
 import { checkChanges, checkRegionNames } from "../network/changes.js";
 import { decompose } from "../network/decompose.js";
 import type { SolveOptions } from "../options.js";
+import type { Extensions } from "../region/extension.js";
+import type { Connection } from "./connection.js";
 import { balance, type Workload, workloadOf } from "./workers/balance.js";
 import type { Threads } from "./workers/channels.js";
 import { ThreadPolicy } from "./workers/policy.js";
@@ -22,7 +23,11 @@ const policy = new ThreadPolicy();
 let workers: typeof import("./workers/channels.js") | undefined;
 
 /** Builds a problem's regions and runs them on this machine, in as many threads as the options or the policy say. */
-export async function connectLocally(problem: Problem, options: SolveOptions): Promise<Connection> {
+export async function connectLocally(
+  problem: Problem,
+  options: SolveOptions,
+  extensions: Extensions,
+): Promise<Connection> {
   const division =
     isSystem(problem) && options.regions === undefined
       ? divideSystem(onSuitableBase(problem))
@@ -32,25 +37,32 @@ export async function connectLocally(problem: Problem, options: SolveOptions): P
     options.workers === undefined
       ? policy.choose(workloads, availableThreads(), workers?.idleWorkers() ?? 0)
       : Math.min(options.workers, workloads.length);
-  const threads = count > 1 ? await runInThreads(division, count, options) : await runHere(division, options);
+  const threads =
+    count > 1 ? await runInThreads(division, count, options, extensions) : await runHere(division, options, extensions);
   return { outline, ties, checkChanges, ...threads };
 }
 
-async function runHere(division: Division, options: SolveOptions): Promise<Threads> {
-  const host = await hostShare(shareOf(division, [...division.workloads.keys()], options));
+async function runHere(division: Division, options: SolveOptions, extensions: Extensions): Promise<Threads> {
+  const host = await hostShare(shareOf(division, [...division.workloads.keys()], options), extensions);
   return { regions: host, warnings: host.warnings, takeLogs: async () => host.takeLogs() };
 }
 
-async function runInThreads(division: Division, count: number, options: SolveOptions): Promise<Threads> {
+async function runInThreads(
+  division: Division,
+  count: number,
+  options: SolveOptions,
+  extensions: Extensions,
+): Promise<Threads> {
   workers ??= await import("./workers/channels.js");
   try {
-    return await workers.openThreads(balance(division.workloads, count).map((own) => shareOf(division, own, options)));
+    const shares = balance(division.workloads, count).map((own) => shareOf(division, own, options));
+    return await workers.openThreads(shares, extensions);
   } catch (error) {
     const { name } = error as Error;
     const noThreads = name === "WorkerError" && options.workers === undefined;
     if (noThreads) policy.giveUp();
     // One thread meets the first fault in the input, whichever the others met, and keeps its file and line.
-    if (noThreads || name === "InputError") return runHere(division, options);
+    if (noThreads || name === "InputError") return runHere(division, options, extensions);
     throw error;
   }
 }

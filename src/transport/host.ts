@@ -1,55 +1,47 @@
 import type { Network } from "../grid/network.js";
+import { Newton } from "../ipm/newton.js";
 import type { ThreadLog } from "../kernel/meter.js";
 import type { Workspace } from "../kernel/workspace.js";
 import { TopologyCache } from "../model/topology.js";
+import { Batch } from "../region/batch.js";
+import type { Extensions } from "../region/extension.js";
 import { LocalRegion } from "../region/local-region.js";
-import type { RegionMethod, Regions, Reply, Request } from "../region/region.js";
+import type { Call, MethodCall, Regions, Replies, Request, ScriptCall } from "../region/region.js";
 
 /** Regions that run in this thread and share one core. Every transport ends in one of these. */
 export class RegionHost implements Regions {
   private readonly regions = new Map<number, LocalRegion>();
+  private readonly newton: Newton;
+  /** Until a region's problem is stated anew. */
+  private batch: Batch | undefined;
 
-  /** `networks` maps each region's position in the system to its grid. The host takes over the workspace. */
+  /** `networks` maps each region's position in the system to its grid, in rising order. The host takes over the workspace. */
   constructor(
     networks: Map<number, Network>,
     private readonly workspace: Workspace,
+    extensions: Extensions,
   ) {
-    const topologies = new TopologyCache(workspace.core);
-    for (const [index, network] of networks) this.regions.set(index, new LocalRegion(network, workspace, topologies));
+    this.newton = new Newton(workspace.core);
+    const common = { workspace, extensions, newton: this.newton, topologies: new TopologyCache(workspace.core) };
+    for (const [index, network] of networks) this.regions.set(index, new LocalRegion(network, common));
   }
 
   get warnings(): string[] {
     return this.workspace.warnings;
   }
 
-  /** `analyze` and `start` must each address all of the host's regions in one call. */
-  run<Method extends RegionMethod>(
-    method: Method,
-    regions: readonly number[],
-    requests: Request<Method>[],
-  ): Reply<Method>[] {
-    if (method === "start") this.freePrograms(requests[0] as Request<"start">);
-    const answer = (index: number, k: number): Reply<Method> => {
-      const region = this.regions.get(index);
-      if (!region) throw new Error(`region ${index + 1} is not served here`);
-      return (region[method] as (request: Request<Method>) => Reply<Method>).call(region, requests[k]);
-    };
-    const { meter } = this.workspace.core;
-    const replies = meter ? meter.timeRegions(regions, answer) : regions.map(answer);
-    if (method === "analyze") this.workspace.keep();
-    return replies;
+  /** The sizes of each region's messages, once it has started. */
+  get sizes(): Batch["layout"] {
+    return this.currentBatch().layout;
   }
 
-  async call<Method extends RegionMethod>(
-    method: Method,
-    regions: readonly number[],
-    requests: Request<Method>[],
-  ): Promise<Reply<Method>[]> {
-    return this.run(method, regions, requests);
+  /** `analyze`, `start` and `iterate` must each address all of the host's regions. */
+  run(call: Call): Replies {
+    return call.method === "iterate" ? this.iterate(call) : this.callEach(call);
   }
 
-  post<Method extends RegionMethod>(method: Method, regions: readonly number[], requests: Request<Method>[]): void {
-    this.run(method, regions, requests);
+  async exchange(calls: Call[]): Promise<Replies[]> {
+    return calls.map((call) => this.run(call));
   }
 
   /** What was measured since the last call; nothing unless the workspace is profiled. */
@@ -61,6 +53,36 @@ export class RegionHost implements Regions {
   async close(): Promise<void> {
     this.regions.clear();
     this.workspace.dispose();
+  }
+
+  private iterate({ regions, requests }: ScriptCall): Replies {
+    this.workspace.core.meter?.beginServing(regions);
+    return this.currentBatch().run(requests, true);
+  }
+
+  private currentBatch(): Batch {
+    this.batch ??= new Batch(
+      this.newton,
+      Array.from(this.regions.values(), (region) => region.open),
+    );
+    return this.batch;
+  }
+
+  private callEach({ method, regions, requests }: MethodCall): Replies {
+    const { meter } = this.workspace.core;
+    meter?.beginServing(regions);
+    if (method === "start") this.freePrograms(requests[0] as Request<"start">);
+    const replies = regions.map((index, k) => {
+      const region = this.regions.get(index);
+      if (!region) throw new Error(`region ${index + 1} is not served here`);
+      const { statement } = region;
+      const reply = (region[method] as (request: unknown) => unknown).call(region, requests[k]);
+      if (region.statement !== statement) this.batch = undefined;
+      meter?.markServed(k);
+      return reply;
+    });
+    if (method === "analyze") this.workspace.keep();
+    return replies;
   }
 
   /** The regions share one arena, so either all keep their programs or none does. */

@@ -1,102 +1,97 @@
-import type { RegionMethod, Regions, Reply, Request } from "../region/region.js";
-
-/** One method, for several regions of one host. */
-export interface Call {
-  method: RegionMethod;
-  regions: number[];
-  requests: Request<RegionMethod>[];
-}
+import type { Call, MethodCall, Regions, Replies, ScriptCall } from "../region/region.js";
+import type { Rows } from "../region/script.js";
 
 /** The way to one host. */
-export interface Channel {
-  /** The positions of the regions that it serves. */
+export interface Channel extends Regions {
+  /** The positions of the regions that it serves, rising. */
   readonly regions: readonly number[];
-  /** Runs the calls in order, in one round trip, and returns each one's replies. Exchanges never overlap. */
-  exchange(calls: Call[]): Promise<Reply<RegionMethod>[][]>;
-  close(): Promise<void>;
 }
 
-interface Queued {
-  method: RegionMethod;
-  regions: readonly number[];
-  requests: Request<RegionMethod>[];
-  resolve(replies: Reply<RegionMethod>[]): void;
-  reject(reason: unknown): void;
-}
-
-/** Regions spread over several hosts. A call and the posts before it reach each host as one message, and hosts run in parallel. */
+/** Regions spread over several hosts. An exchange reaches each host as one message, and hosts run in parallel. */
 export class Router implements Regions {
+  /** For each region: its channel, and its place among that one's regions. */
   private readonly channelOf: number[] = [];
-  private readonly knownPlaces = new WeakMap<readonly number[], number[][]>();
-  private queue: Queued[] = [];
-  private sent: Promise<void> = Promise.resolve();
+  private readonly placeOf: number[] = [];
 
   constructor(private readonly channels: Channel[]) {
     channels.forEach(({ regions }, channel) => {
-      for (const region of regions) this.channelOf[region] = channel;
+      regions.forEach((region, place) => {
+        this.channelOf[region] = channel;
+        this.placeOf[region] = place;
+      });
     });
   }
 
-  call<Method extends RegionMethod>(
-    method: Method,
-    regions: readonly number[],
-    requests: Request<Method>[],
-  ): Promise<Reply<Method>[]> {
-    const replies = new Promise<Reply<Method>[]>((resolve, reject) => {
-      this.queue.push({ method, regions, requests, resolve: resolve as Queued["resolve"], reject });
+  async exchange(calls: Call[]): Promise<Replies[]> {
+    // No host may still be at work when a failure ends the solve.
+    const outcomes = await Promise.allSettled(this.channels.map((_, channel) => this.send(channel, calls)));
+    const answers = outcomes.map((outcome) => {
+      if (outcome.status === "rejected") throw outcome.reason;
+      return outcome.value;
     });
-    this.sent = this.sent.then(() => this.flush());
-    return replies;
-  }
-
-  post<Method extends RegionMethod>(method: Method, regions: readonly number[], requests: Request<Method>[]): void {
-    this.queue.push({ method, regions, requests, resolve() {}, reject() {} });
+    return calls.map((call, k) => {
+      const parts = answers.map((replies) => replies[k]);
+      return call.method === "iterate"
+        ? this.joinOutputs(call, parts as (Rows | null)[][])
+        : this.joinReplies(call, parts);
+    });
   }
 
   async close(): Promise<void> {
     await Promise.all(this.channels.map((channel) => channel.close()));
   }
 
-  private async flush(): Promise<void> {
-    const batch = this.queue;
-    this.queue = [];
-    const replies: Reply<RegionMethod>[][] = batch.map(() => []);
-    const exchanges = await Promise.allSettled(
-      this.channels.map((_, channel) => this.exchange(channel, batch, replies)),
-    );
-    const failure = exchanges.find((exchange) => exchange.status === "rejected");
-    batch.forEach(({ resolve, reject }, k) => {
-      if (failure) reject(failure.reason);
-      else resolve(replies[k]);
-    });
+  /** Sends one host its share of the calls. Those that it has no part in get no replies. */
+  private async send(channel: number, calls: Call[]): Promise<Replies[]> {
+    const shares = calls.map((call) => this.shareOf(call, channel));
+    const sent = shares.filter(({ regions }) => regions.length > 0);
+    const replies = sent.length > 0 ? await this.channels[channel].exchange(sent) : [];
+    return shares.map((share) => replies[sent.indexOf(share)] ?? []);
   }
 
-  /** For each channel, where its regions stand in the list. A method calls the same few lists again and again. */
-  private placesOf(regions: readonly number[]): number[][] {
-    const known = this.knownPlaces.get(regions);
-    if (known) return known;
-    const places = this.channels.map((): number[] => []);
-    for (let k = 0; k < regions.length; k++) places[this.channelOf[regions[k]]].push(k);
-    this.knownPlaces.set(regions, places);
-    return places;
+  private shareOf(call: Call, channel: number): Call {
+    if (call.method === "iterate") {
+      const { regions } = this.channels[channel];
+      const requests = call.requests.map((line) =>
+        "input" in line ? { ...line, input: pickRows(line.input, regions) } : line,
+      );
+      return { method: "iterate", regions, requests };
+    }
+    const isOwn = (_: unknown, k: number): boolean => this.channelOf[call.regions[k]] === channel;
+    return { method: call.method, regions: call.regions.filter(isOwn), requests: call.requests.filter(isOwn) };
   }
 
-  /** Sends one host its share of the batch, and puts its replies in their places. */
-  private async exchange(channel: number, batch: Queued[], replies: Reply<RegionMethod>[][]): Promise<void> {
-    const shares = batch
-      .map(({ regions }, call) => ({ call, places: this.placesOf(regions)[channel] }))
-      .filter(({ places }) => places.length > 0);
-    if (shares.length === 0) return;
-    const answers = await this.channels[channel].exchange(
-      shares.map(({ call, places }) => {
-        const { method, regions, requests } = batch[call];
-        return { method, regions: places.map((k) => regions[k]), requests: places.map((k) => requests[k]) };
-      }),
-    );
-    shares.forEach(({ call, places }, share) => {
-      places.forEach((place, k) => {
-        replies[call][place] = answers[share][k];
-      });
+  private joinReplies({ regions }: MethodCall, parts: Replies[]): Replies {
+    const next = parts.map(() => 0);
+    return regions.map((region) => parts[this.channelOf[region]][next[this.channelOf[region]]++]);
+  }
+
+  private joinOutputs({ requests }: ScriptCall, parts: (Rows | null)[][]): Replies {
+    return requests.map((_, line) => {
+      const outputs = parts.map((part) => part[line]);
+      if (!outputs.every((output) => output !== null)) return null;
+      return gatherRows(this.channelOf.length, (region) => outputs[this.channelOf[region]], this.placeOf);
     });
   }
+}
+
+function pickRows(rows: Rows, regions: readonly number[]): Rows {
+  return gatherRows(regions.length, () => rows, regions);
+}
+
+/** Row k is row `places[k]` of `source(k)`. Neighbouring rows are copied together. */
+function gatherRows(count: number, source: (row: number) => Rows, places: readonly number[]): Rows {
+  const ends = new Int32Array(count);
+  const startOf = (row: number): number => (places[row] > 0 ? source(row).ends[places[row] - 1] : 0);
+  for (let row = 0, end = 0; row < count; row++) {
+    end += source(row).ends[places[row]] - startOf(row);
+    ends[row] = end;
+  }
+  const values = new Float64Array(ends[count - 1]);
+  for (let first = 0, last = 0; first < count; first = ++last) {
+    const rows = source(first);
+    while (last + 1 < count && places[last + 1] === places[last] + 1 && source(last + 1) === rows) last++;
+    values.set(rows.values.subarray(startOf(first), rows.ends[places[last]]), first > 0 ? ends[first - 1] : 0);
+  }
+  return { values, ends };
 }

@@ -4,7 +4,7 @@ import type { SolveOptions } from "../../src/options.js";
 import type { UncheckedCall } from "../../src/remote/wire/messages.js";
 import type { Result } from "../../src/result.js";
 import { polynomial, smallCase, smallSystem } from "../support/grids.js";
-import { contentOf, describeWithServer, type Published, Rig, solveHere } from "./rig.js";
+import { contentOf, describeWithServer, operationsOf, type Published, Rig, solveHere } from "./rig.js";
 
 /** A chain that is tied at bus 1, with values that nothing equals by chance, and a load that draws a warning. */
 function chain(name: string, kind: RegionSpec["kind"], size: number): RegionSpec {
@@ -40,7 +40,7 @@ function chains(size: number, topology: "mesh" | "star" = "mesh"): System {
 interface Traffic {
   numbers: Set<number>;
   text: string;
-  /** The length of the longest list at each place, such as "reply of A to condense.matrix". */
+  /** The length of the longest list at each place, such as "reply A condense.values". */
   lengths: Map<string, number>;
 }
 
@@ -58,8 +58,8 @@ async function recordSolve(
   const visit = (value: unknown, place: string): void => {
     if (typeof value === "number") traffic.numbers.add(Math.abs(value));
     if (typeof value !== "object" || value === null) return;
-    const isList = Array.isArray(value) || value instanceof Float64Array;
-    if (isList) traffic.lengths.set(place, Math.max(traffic.lengths.get(place) ?? 0, value.length));
+    const isList = Array.isArray(value) || ArrayBuffer.isView(value);
+    if (isList) traffic.lengths.set(place, Math.max(traffic.lengths.get(place) ?? 0, (value as number[]).length));
     for (const [key, item] of Object.entries(value)) visit(item, isList ? `${place}[]` : `${place}.${key}`);
   };
   const asked = new Map<string, UncheckedCall[]>();
@@ -69,10 +69,13 @@ async function recordSolve(
       calls = [],
       replies = [],
       ...rest
-    } = contentOf(message) as { calls?: UncheckedCall[]; replies?: unknown[] };
+    } = contentOf(message) as { calls?: UncheckedCall[]; replies?: unknown[][] };
     if (direction === "request") asked.set(ticket, calls);
-    for (const { method, requests } of calls) visit(requests, `request to ${region} for ${method}`);
-    for (const [k, reply] of replies.entries()) visit(reply, `reply of ${region} to ${asked.get(ticket)?.[k].method}`);
+    const isRequest = direction === "request";
+    for (const [k, items] of (isRequest ? calls.map(({ requests }) => requests) : replies).entries()) {
+      const names = operationsOf([(asked.get(ticket) ?? [])[k]]);
+      for (const [line, item] of items.entries()) visit(item, `${direction} ${region} ${names[line] ?? names[0]}`);
+    }
     visit(rest, `${direction} ${region}`);
   }
   return { ...traffic, ownWarnings: operator.ownResult().warnings };
@@ -97,7 +100,8 @@ describeWithServer("the traffic of a solve", () => {
   it("has the size of the boundary, however large the grids are", async () => {
     const [small, large] = [await recordSolve(chains(4)), await recordSolve(chains(200))];
     // The largest boundary is that of A: its own bus, and a copy of B's, with six unknowns and 21 matrix entries.
-    expect(Math.max(...large.lengths.values())).toBe(21);
+    // Its shape has a row and a column for each.
+    expect(Math.max(...large.lengths.values())).toBe(2 * 21);
     const common = [...large.lengths].filter(([place]) => small.lengths.has(place));
     expect(common.length).toBeGreaterThan(50);
     expect(common).toEqual(common.map(([place]) => [place, small.lengths.get(place)]));
@@ -108,12 +112,12 @@ describeWithServer("the traffic of a solve", () => {
     async (options) => {
       const system = chains(100, "star");
       const { lengths, numbers, text } = await recordSolve(system, options);
-      // Nothing is longer than the symmetric matrix over one tie's (u, p, q).
-      expect(Math.max(...lengths.values())).toBeLessThanOrEqual(6);
+      // Nothing is longer than the shape of a symmetric matrix over the hub's tie bus and the tie's two flows.
+      expect(Math.max(...lengths.values())).toBeLessThanOrEqual(2 * 21);
       const secrets = interiorValues(system, await solveHere(system, options));
       expect(secrets.length).toBeGreaterThan(1000);
       expect(secrets.filter((value) => numbers.has(value))).toEqual([]);
-      expect(text).not.toMatch(/secret|Float64Array/);
+      expect(text).not.toMatch(/secret|interior/);
     },
   );
 
@@ -124,7 +128,7 @@ describeWithServer("the traffic of a solve", () => {
     expect(secrets.length).toBeGreaterThan(1000);
     expect(secrets.filter((value) => kept.numbers.has(value))).toEqual([]);
     expect(kept.ownWarnings.join()).toMatch(/secret_A/);
-    expect(kept.text).not.toMatch(/secret|Float64Array/);
+    expect(kept.text).not.toMatch(/secret|interior/);
 
     const shared = await recordSolve(system, {}, ["--share-results"]);
     expect(secrets.filter((value) => shared.numbers.has(value)).length).toBeGreaterThan(300);

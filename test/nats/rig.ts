@@ -18,9 +18,10 @@ import { generateSystem } from "../../src/grid/synthetic/index.js";
 import type { System } from "../../src/grid/system.js";
 import { readProblem } from "../../src/node/index.js";
 import type { SolveOptions } from "../../src/options.js";
+import type { Instruction } from "../../src/region/script.js";
 import { type RemoteSolveOptions, solveRemotely } from "../../src/remote/index.js";
 import { decode } from "../../src/remote/wire/codec.js";
-import type { Answer, Message } from "../../src/remote/wire/messages.js";
+import type { Answer, Message, UncheckedCall } from "../../src/remote/wire/messages.js";
 import type { Result } from "../../src/result.js";
 import { solve } from "../../src/solve.js";
 import { describeWith, findProgram } from "../support/requirements.js";
@@ -53,8 +54,10 @@ export function folderWith(files: Record<string, string>): string {
 /** The ties, and the data of these regions alone. */
 export function partyFolder(system: System, regions: string[]): string {
   const { manifest, cases } = formatSystem(system, "cases");
-  const listed: { name: string; case: string }[] = JSON.parse(manifest).regions;
-  const own = listed.filter(({ name }) => regions.includes(name)).map((region) => region.case);
+  const listed: { name: string; case: string; series?: { file: string }[] }[] = JSON.parse(manifest).regions;
+  const own = listed
+    .filter(({ name }) => regions.includes(name))
+    .flatMap((region) => [region.case, ...(region.series ?? []).map(({ file }) => file)]);
   return folderWith({
     [MANIFEST]: manifestFor(JSON.parse(manifest), regions),
     ...Object.fromEntries([...cases].filter(([path]) => own.includes(path))),
@@ -93,6 +96,13 @@ export interface Published {
 
 export function contentOf({ payload }: Published): Message | Answer {
   return decode(payload) as Message | Answer;
+}
+
+/** The calls' methods, with each script's operations in its place. */
+export function operationsOf(calls: UncheckedCall[]): string[] {
+  return calls.flatMap(({ method, requests }) =>
+    method === "iterate" ? (requests as Instruction[]).map(({ operation }) => operation) : [method],
+  );
 }
 
 export interface Operator {
@@ -162,7 +172,7 @@ export class Rig {
   holdMidway(): Promise<() => void> {
     const steps = new Set<number>();
     return this.holdAt((content) => {
-      if (content.kind === "run" && content.calls.some(({ method }) => method === "takeStep")) steps.add(content.step);
+      if (content.kind === "run" && operationsOf(content.calls).includes("move")) steps.add(content.step);
       return steps.size === 3;
     });
   }

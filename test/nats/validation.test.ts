@@ -39,6 +39,8 @@ function refusal(message: RegExp): Answer {
 function distort(value: unknown, replace: (number: number) => number): unknown {
   if (typeof value === "number") return replace(value);
   if (typeof value !== "object" || value === null) return value;
+  if (value instanceof Int32Array) return value;
+  if (value instanceof Float64Array) return value.map(replace);
   if (Array.isArray(value)) return value.map((item) => distort(item, replace));
   return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, distort(item, replace)]));
 }
@@ -75,7 +77,16 @@ describeWithServer("an agent's checks", () => {
       ...call,
       requests: call.requests.map((request) => ({ ...(request as object), ...fields })),
     });
-    const goal = { prices: [0, 0, 0], barrier: 0.1, tolerance: 1, maxSteps: 5 };
+    const script = (...requests: object[]): UncheckedCall => ({ method: "iterate", regions: [0, 1], requests });
+    const input = { values: new Float64Array(6), ends: Int32Array.of(3, 6) };
+    const [weigh, measure] = ["weigh", "measure"].map((operation) => ({ operation, input }));
+    const solveLocal = { operation: "solveLocal", input, barrier: 0.1, tolerance: 1, maxSteps: 5 };
+    const measureWith = (rows: object): UncheckedCall => script({ ...measure, input: { ...input, ...rows } });
+    const dcc = (method: string, fields: object = {}): UncheckedCall => {
+      const terms = { target: [1, 0, 0], prices: [0, 1, 0], penalties: [1, 0, 0], models: [] };
+      const request = { barrier: 0.1, tolerance: 1, ...terms, ...fields };
+      return toFeeder("extend", { extension: "dcc", method, request });
+    };
     const movedTie = { ...analyze, requests: distort(analyze.requests, (number) => (number === 2 ? 1 : number)) };
     const cases: [UncheckedCall[], RegExp][] = [
       ...["constructor", "__proto__", "evaluate", "network"].map((method): [UncheckedCall[], RegExp] => [
@@ -83,20 +94,28 @@ describeWithServer("an agent's checks", () => {
         /^there is no method/,
       ]),
       [[start], /^start must come after analyze/],
-      [[...started, toFeeder("takeStep", { dualLength: 1, barrier: 0.1 })], /^takeStep must come after tryStep/],
+      [[describe, analyze, script(measure)], /^measure must come after start/],
+      [[...started, script(measure, { operation: "resume" })], /^resume must come after keep/],
+      [[...started, script({ operation: "constructor" })], /^there is no operation/],
+      [[...started, { ...script(measure), regions: [1] }], /^iterate must address all/],
+      [[...started, script(...new Array(100).fill(measure))], /from 1 to \d+ instructions/],
+      [[...started, dcc("solve")], /^there is no method "dcc.solve"/],
+      [[...started, dcc("solveUpper")], /^solveUpper does not fit the region's ties/],
+      [[...started, dcc("solveLower", { target: [1] })], /^solveLower.target must have 3 entries/],
       [[...started, analyze], /^analyze has been called too often/],
       [[describe, analyze, toFeeder("start", start.requests[1])], /^start must address all/],
       [[{ ...describe, regions: [0, 0] }], /must name each region once/],
       [[changed(describe, { tieBuses: [3] })], /ties are not those of the agent's manifest/],
       [[describe, movedTie as UncheckedCall], /ties are not those of the agent's manifest/],
-      [[describe, analyze, changed(start, { changes: { loadScale: 2 } })], /^start.changes must be left out/],
-      [[...started, toFeeder("measure", { prices: new Array(5000).fill(1) })], /prices must have 3 entries, not 5000/],
-      [[...started, toFeeder("measure", { prices: [0, "0", 0] })], /prices must be a list of numbers/],
-      [[...started, toFeeder("solveLocal", { ...goal, maxSteps: 1e15 })], /maxSteps must be a whole number from 0/],
-      [[...started, toFeeder("solveLocal", { ...goal, startBarrier: Infinity })], /startBarrier must be from 0/],
+      [[describe, analyze, changed(start, { changes: { loadScale: 2 } })], /^start.changes must be empty/],
+      [[...started, measureWith({ values: new Float64Array(5000), ends: Int32Array.of(3, 5000) })], /with 6 numbers/],
+      [[...started, measureWith({ values: new Float64Array(2) })], /^measure.input must have rows that/],
+      [[...started, measureWith({ values: [0, 0, 0, 0, 0, 0] })], /values must be a Float64Array/],
+      [[...started, script(weigh, { ...solveLocal, maxSteps: 1e15 })], /maxSteps must be a whole number from 0/],
+      [[...started, script(weigh, { ...solveLocal, startBarrier: Infinity })], /startBarrier must be from 0/],
       [new Array(1000).fill(describe), /at most \d+ calls/],
     ];
-    expect((await attempt([...started, toFeeder("solveLocal", goal)])).kind).toBe("replies");
+    expect((await attempt([...started, script(weigh, solveLocal), dcc("solveLower")])).kind).toBe("replies");
     for (const [calls, fault] of cases) expect(await attempt(calls)).toMatchObject(refusal(fault));
     expectSameSolve(await rig.solve(), await solveHere(rig.system));
   });
@@ -129,6 +148,23 @@ describeWithServer("an agent's checks", () => {
     const local = await solveHere(rig.system);
     expectSameSolve(await solving, local);
     expectSameSolve(await rig.solve(), local);
+  });
+
+  it("has the coordinator give up an agent whose numbers do not fit its ties", async () => {
+    const rig = await Rig.start(gridWithFeeder());
+    await rig.serveAll(2);
+    const { connection } = await rawClient(rig.server.url);
+    // In place of D's answers, the same with one more unknown at its boundary.
+    rig.proxy.fate = (message: Published) => {
+      if (!/\.D\.reply\./.test(message.subject)) return [0];
+      const altered = Buffer.from(message.payload)
+        .toString()
+        .replace(/"unknowns":(\d+)/, (_, count) => `"unknowns":${Number(count) + 1}`);
+      connection.publish(message.subject, altered);
+      return [];
+    };
+    const { status, message } = await rig.solve();
+    expect([status, message]).toEqual(["agent-lost", expect.stringMatching(/region D sent .* not fit its ties/)]);
   });
 
   it("limit the solves at once, and let a further one in when there is room", async () => {

@@ -14,6 +14,7 @@ describe("the codec", () => {
       none: null,
       word: "NaN",
       table: Float64Array.from([1, ...odd]).subarray(1),
+      ends: Int32Array.of(7, -1, 2 ** 31 - 1).subarray(1),
     };
     expect(decode(encode(value))).toStrictEqual(value);
   });

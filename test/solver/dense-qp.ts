@@ -1,3 +1,4 @@
+import { isVoltageRow } from "../../src/methods/coordinator/consensus.js";
 import { type Dense, multiply, solveDense, zeros } from "../linalg/dense.js";
 import { differentiate } from "./differences.js";
 import type { Probe, startRegions } from "./internals.js";
@@ -53,22 +54,22 @@ export class DenseQp {
     this.matrix = zeros(this.firstConsensus + rows.length);
     this.rightSide = this.matrix.map(() => 0);
     for (const part of this.parts) this.addRegion(part, barrier);
-    for (const [k, { kind, admittance }] of rows.entries()) {
+    for (const [k, { admittance }] of rows.entries()) {
       const row = this.firstConsensus + k;
-      this.matrix[row][row] = -1 / (mu * (kind === "voltage" ? admittance ** 2 : 1));
+      this.matrix[row][row] = -1 / (mu * (isVoltageRow(rows[k]) ? admittance ** 2 : 1));
       for (const { part, at, sign } of this.endsOf(k)) {
         this.addRow(row, part, part.jacobian[at], sign);
         this.rightSide[row] -= sign * part.constraints[at];
       }
     }
-    const meshed = rows.find(({ kind }) => kind === "voltage");
-    this.gauge = meshed && this.parts[meshed.owner].first;
+    const meshed = rows.find(isVoltageRow);
+    this.gauge = meshed && this.parts[meshed.owner.region].first;
     if (this.gauge !== undefined) this.matrix[this.gauge][this.gauge] += 1;
   }
 
   /** The solver's step, in this matrix's order. */
-  stepOfSolver(multiplierStep: Float64Array): number[] {
-    return [...this.parts.flatMap(({ probe }) => [...probe.step.unknowns, ...probe.step.duals]), ...multiplierStep];
+  static stepOf(probes: Probe[], multiplierStep: Float64Array): number[] {
+    return [...probes.flatMap(({ step }) => [...step.unknowns, ...step.duals]), ...multiplierStep];
   }
 
   /** Solves (31), or (32) with its r. All angles may shift together, so one of them follows `like`. */
@@ -118,11 +119,11 @@ export class DenseQp {
 
   /** The two shared quantities of a consensus row, by their places among their regions' constraints. */
   private endsOf(row: number) {
-    const { owner, ownerShared, copy, copyShared } = this.started.coordinator.consensus.rows[row];
-    const end = (region: number, shared: number, sign: number) => {
+    const { owner, copy } = this.started.coordinator.consensus.rows[row];
+    const end = ({ region, shared }, sign: number) => {
       const part = this.parts[region];
       return { region, part, at: part.end - part.first + shared, sign };
     };
-    return [end(owner, ownerShared, 1), end(copy, copyShared, -1)];
+    return [end(owner, 1), end(copy, -1)];
   }
 }

@@ -1,15 +1,17 @@
 // All that the solver's tests know of its insides.
-import { onTestFinished, vi } from "vitest";
+
+import { onTestFinished } from "vitest";
 import type { Random } from "../../src/grid/random.js";
 import type { Problem } from "../../src/grid/system.js";
-import { BlockMatrix, NODE_SIZE } from "../../src/kernel/block-matrix.js";
+import { NODE_SIZE } from "../../src/kernel/block-matrix.js";
 import { Core } from "../../src/kernel/core.js";
 import type { Program } from "../../src/kernel/program.js";
 import { Aladin } from "../../src/methods/aladin/aladin.js";
-import { aladinSettings } from "../../src/methods/aladin/settings.js";
+import { aladinParameters } from "../../src/methods/aladin/parameters.js";
 import { Coordinator } from "../../src/methods/coordinator/coordinator.js";
 import { CoupledQp } from "../../src/methods/coordinator/coupled-qp.js";
 import { DistributedSolver } from "../../src/methods/distributed.js";
+import { EXTENSIONS } from "../../src/methods/extensions.js";
 import { Run } from "../../src/methods/run.js";
 import type { Changes, SolveOptions } from "../../src/options.js";
 import type { Regions } from "../../src/region/region.js";
@@ -69,7 +71,7 @@ export class Probe {
     const { program } = this;
     const step = this.step.unknowns;
     for (const [k, now] of this.point.entries()) program.setStep(k, point[k] - now);
-    program.tryStep(1);
+    program.core.kernels.tryStep(program.model.address, 1);
     for (const [k, earlier] of step.entries()) program.setStep(k, earlier);
     return {
       objective: program.tried.cost + program.tried.sharedCost,
@@ -115,7 +117,7 @@ export class Probe {
   /** The matrix that is factored, over the nodes' unknowns. */
   assembled() {
     const { matrix, core } = this.program;
-    this.program.assemble(0, 0);
+    core.kernels.assemble(this.program.model.address, 0, 0, Infinity);
     const all = Array.from({ length: this.nodeUnknowns }, (_, k) => k);
     const inPattern = (i: number, j: number) => core.kernels.entryIndex(matrix.address, i, j) >= 0;
     return all.map((i) => all.map((j) => (inPattern(i, j) ? core.reals[matrix.entry(i, j)] : 0)));
@@ -136,39 +138,50 @@ export class Probe {
 }
 
 async function connect(problem: Problem, options: SolveOptions) {
-  const { outline, ties, regions } = await connectLocally(problem, { ...options, workers: 1 });
+  const connection = await connectLocally(problem, { ...options, workers: 1 }, EXTENSIONS);
   const core = await Core.acquire();
   onTestFinished(async () => {
     core.release();
-    await regions.close();
+    await connection.regions.close();
   });
-  const coordinator = await Coordinator.connect(outline, ties, regions, options.flowLimit === "current");
-  return { core, coordinator };
+  const coordinator = await Coordinator.connect(core, connection, options.flowLimit === "current");
+  return { core, coordinator, host: connection.regions };
 }
 
 /** The regions of a problem at their cold start, for the length of a test. */
-export async function startRegions(problem: Problem, { cones = "closed", ...options }) {
-  const { core, coordinator } = await connect(problem, options);
-  const { layout, consensus, regions } = coordinator;
+export async function startRegions(problem: Problem, { cones = "closed", mu = 1e10, ...options }) {
+  const { core, coordinator, host } = await connect(problem, options);
+  const { layout, consensus } = coordinator;
   consensus.resetMultipliers(1);
-  await coordinator.ask("start", () => ({ barrier: 0.1, warm: false }));
-  if (cones === "closed") await coordinator.ask("closeCones", () => null);
-  const probes = layout.all.map((k) => new Probe(regions.regions.get(k).session.subproblem.program));
+  coordinator.restate("start", { barrier: 0.1, warm: false, relaxed: cones === "open" });
+  await coordinator.run({ operation: "weigh", input: consensus.weights(2, 1) });
+  let factorizations = 0;
+  for (const each of [core, host.workspace.core]) {
+    each.substitute({
+      factorColumns(matrix, count) {
+        factorizations++;
+        each.kernels.factorColumns(matrix, count);
+      },
+    });
+  }
   return {
     coordinator,
-    probes,
+    probes: layout.all.map((k) => new Probe(host.regions.get(k).open.subproblem.program)),
     models: layout.regions.map(({ model }) => model),
     roles: new Set(layout.regions.flatMap(({ boundary }) => boundary.ties.map(({ role }) => role))),
-    qp: new CoupledQp(core, regions, layout, consensus),
+    qp: new CoupledQp(coordinator, mu),
+    /** Numeric ones, of regions and coordinator alike. */
+    factorizations: () => factorizations,
+    multiplierStep: () => core.realsAt(consensus.record.multiplierStep, consensus.rows.length),
   };
 }
 
 /** Solves with the defaults, then the changed problem from that optimum with other options, as `prepare` cannot. */
 export async function resumeWith(problem: Problem, changes: Changes, options: SolveOptions) {
-  const { core, coordinator } = await connect(problem, {});
+  const { coordinator } = await connect(problem, {});
   const iterate = async (settings: SolveOptions, data: Changes, warm: boolean) => {
     const run = new Run({}, 100, performance.now());
-    const { status } = await new Aladin(core, coordinator, aladinSettings(settings)).iterate(run, data, warm);
+    const { status } = await new Aladin(coordinator, aladinParameters(settings)).iterate(run, data, warm);
     await coordinator.collect(true);
     return { status, history: run.history };
   };
@@ -176,25 +189,30 @@ export async function resumeWith(problem: Problem, changes: Changes, options: So
   return iterate(options, changes, true);
 }
 
-/** Counts numeric factorizations, of regions and coordinator alike, until the test ends. */
-export function countFactorizations() {
-  const spy = vi.spyOn(BlockMatrix.prototype, "factor");
-  onTestFinished(() => spy.mockRestore());
-  return () => spy.mock.calls.length;
-}
-
-/** Solves with a distributed method, and lists all that passes the seam. */
+/** Solves with a distributed method, and lists all that passes the seam, region by region. */
 export async function solveOverheard(problem: Problem, options: SolveOptions) {
-  const connection = await connectLocally(problem, { ...options, workers: 1 });
+  const connection = await connectLocally(problem, { ...options, workers: 1 }, EXTENSIONS);
   const messages: { method: string; region: number; request: unknown; reply: unknown }[] = [];
-  const call: Regions["call"] = async (method, regions, requests) => {
-    const replies = await connection.regions.call(method, regions, requests);
-    for (const [k, region] of regions.entries()) {
-      messages.push(structuredClone({ method, region, request: requests[k], reply: replies[k] }));
+  const rowOf = (rows, k: number) => rows?.values.slice(rows.ends[k - 1] ?? 0, rows.ends[k]);
+  const exchange: Regions["exchange"] = async (calls) => {
+    const answers = await connection.regions.exchange(calls);
+    for (const [at, { method, regions, requests }] of calls.entries()) {
+      const replies = answers[at];
+      for (const [k, region] of regions.entries()) {
+        if (method !== "iterate") {
+          const name = requests[k]?.method ?? method;
+          messages.push(structuredClone({ method: name, region, request: requests[k], reply: replies[k] }));
+          continue;
+        }
+        for (const [line, { operation, input, ...request }] of requests.entries()) {
+          const reply = rowOf(replies[line], k);
+          messages.push({ method: operation, region, request: { ...request, input: rowOf(input, k) }, reply });
+        }
+      }
     }
-    return replies;
+    return answers;
   };
-  const regions: Regions = { call, post: call, close: () => connection.regions.close() };
+  const regions: Regions = { exchange, close: () => connection.regions.close() };
   const solver = await DistributedSolver.open({ ...connection, regions }, options);
   onTestFinished(() => solver.dispose());
   return { result: await runSolver(solver, options, undefined, performance.now()), messages };

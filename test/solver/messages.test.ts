@@ -37,14 +37,9 @@ function overloaded(seed: number, size: number): System {
 describe("no reply but the final report grows with a region's interior", () => {
   test.each([
     ["ALADIN on tied grids", mixed, {}, ["solveLocal", "condense", "condenseCorrection", "expand"]],
-    [
-      "ALADIN on absorbed feeders",
-      (seed, size) => star(seed, 9, size),
-      {},
-      ["condense", "expand", "tryStep", "angles"],
-    ],
+    ["ALADIN on many feeders", (seed, size) => star(seed, 9, size), {}, ["condense", "expand", "evaluate", "angles"]],
     ["the elastic solve", overloaded, {}, ["measure", "worstExcess"]],
-    ["DCC", (seed, size) => star(seed, 2, size), { method: "dcc" }, ["solveUpperLayer"]],
+    ["DCC", (seed, size) => star(seed, 2, size), { method: "dcc" }, ["solveUpper"]],
     ["ADMM", mixed, { method: "admm", maxIterations: 3 }, ["solveLocal"]],
   ])("in %s", async (_, makeSystem, options, methods) => {
     const small = await largestReplies(
@@ -71,7 +66,9 @@ test.each([
   for (const seed of SEEDS) {
     const cor = await solveOverheard(makeSystem(seed), { method: "aladin-cor" });
     const std = await solveOverheard(makeSystem(seed), { method: "aladin-std" });
-    const end = cor.messages.some(isCorrection) ? cor.messages.findIndex(isCorrection) : Infinity;
+    let end = cor.messages.some(isCorrection) ? cor.messages.findIndex(isCorrection) : Infinity;
+    // The trial point that a correction is made for travels in the same message, and a move made on trust is undone there.
+    while (Number.isFinite(end) && !["expand", "describe"].includes(cor.messages[end - 1].method)) end--;
     expect(std.messages.slice(0, end)).toEqual(cor.messages.slice(0, end));
     expect(std.messages.filter(isCorrection)).toEqual([]);
     expectSameOptimum(std.result, cor.result);

@@ -1,8 +1,11 @@
 import { describe, expect, it, onTestFinished } from "vitest";
 import { generateSystem } from "../../src/grid/synthetic/index.js";
 import type { Problem, RegionSpec, TieSpec } from "../../src/grid/system.js";
+import { Core } from "../../src/kernel/core.js";
 import { Coordinator } from "../../src/methods/coordinator/coordinator.js";
-import { type CostModel, times, valueAt } from "../../src/region/dcc/cost-model.js";
+import { type CostModel, times, valueAt } from "../../src/methods/dcc/region/cost-model.js";
+import { EXTENSIONS } from "../../src/methods/extensions.js";
+import { STATE_HEADER } from "../../src/region/script.js";
 import { prepare, solve } from "../../src/solve.js";
 import { connectLocally } from "../../src/transport/connect.js";
 import { chainFeeder, gridWithFeeder, price, smallCase, smallSystem, twoBuses } from "../support/grids.js";
@@ -14,14 +17,19 @@ describe("a feeder's model of its cost", () => {
   const PENALTY = 3;
 
   async function lowerLayer(): Promise<(target: number[]) => Promise<CostModel>> {
-    const { outline, ties, regions } = await connectLocally(activeFeeder(), {});
-    onTestFinished(() => regions.close());
-    const coordinator = await Coordinator.connect(outline, ties, regions, false);
-    await coordinator.ask("start", () => ({ barrier: 1, warm: false }));
+    const connection = await connectLocally(activeFeeder(), {}, EXTENSIONS);
+    const core = await Core.acquire();
+    onTestFinished(async () => {
+      core.release();
+      await connection.regions.close();
+    });
+    const coordinator = await Coordinator.connect(core, connection, false);
+    coordinator.restate("start", { barrier: 1, warm: false, relaxed: true });
     const terms = { prices: [0, 0, 0], penalties: [PENALTY, PENALTY, PENALTY], barrier: 1e-11, tolerance: 1e-9 };
     return async (target) => {
-      const [{ solved, model }] = await regions.call("solveLowerLayer", [1], [{ ...terms, target }]);
-      expect(solved).toBe(true);
+      const call = { extension: "dcc", method: "solveLower", request: { ...terms, target } };
+      const [{ state, model }] = await coordinator.messenger.ask("extend", () => call, [1]);
+      expect(state[STATE_HEADER - 1], "failures").toBe(0);
       return model;
     };
   }

@@ -1,22 +1,18 @@
+import {
+  ADMM_RHO,
+  ADMM_SIGMA,
+  COLD_BARRIER,
+  DEFAULT_TOLERANCE,
+  MAX_EXACT_STEPS,
+  MAX_RESUMED_BARRIER,
+} from "../../ipm/settings.js";
+import { finalBarrier, isConverged } from "../../ipm/termination.js";
 import type { Ending } from "../../model/assemble-result.js";
 import type { Changes, SolveOptions } from "../../options.js";
-import type { State } from "../../region/region.js";
-import type { Coordinator } from "../coordinator/coordinator.js";
-import { Survey } from "../coordinator/survey.js";
+import type { Algorithm, Coordinator } from "../coordinator/coordinator.js";
 import { unsolvedRegion } from "../coordinator/unsolved-region.js";
-import type { Algorithm } from "../distributed.js";
-import { DEFAULT_TOLERANCE, finalBarrier, isConverged } from "../progress.js";
 import type { Run } from "../run.js";
 import { Agreement } from "./agreement.js";
-
-/** The first penalties: ρ on power and on u, and ρ·σ times the squared admittance on a shared angle or magnitude. */
-const DEFAULT_RHO = 1;
-const DEFAULT_SIGMA = 0.1;
-/** The barrier from which a local solve descends when it has no optimum to resume from. */
-const COLD_BARRIER = 1;
-/** Otherwise it resumes from the square of the last residual, but not above this. */
-const MOST_RESUMED_BARRIER = 1e-3;
-const MOST_STEPS = 150;
 
 /** Consensus ADMM: the regions solve (16) exactly, and the coordinator only averages their shared quantities. */
 export class Admm implements Algorithm {
@@ -34,48 +30,34 @@ export class Admm implements Algorithm {
 
   async iterate(run: Run, changes: Changes | undefined, warm: boolean): Promise<Ending> {
     const { coordinator, tolerance } = this;
-    let startBarrier = warm ? MOST_RESUMED_BARRIER : COLD_BARRIER;
+    const { consensus, newton } = coordinator;
+    const goal = { barrier: finalBarrier(tolerance), tolerance: tolerance / 100, maxSteps: MAX_EXACT_STEPS };
+    let startBarrier = warm ? MAX_RESUMED_BARRIER : COLD_BARRIER;
     if (warm) this.agreement.resume();
     else this.agreement = this.flatStart();
-    await coordinator.ask("start", () => ({ barrier: startBarrier, changes, warm }));
+    coordinator.restate("start", { barrier: startBarrier, changes, warm, relaxed: true });
     for (;;) {
       const interruption = await run.interruption();
       if (interruption) return interruption;
-      const states = await this.solveRegions(startBarrier);
-      const survey = new Survey(states, coordinator.consensus);
-      run.record({
-        objective: survey.point.cost * coordinator.costScale,
-        primalResidual: survey.primal,
-        dualResidual: survey.dual,
-        conicResidual: survey.conicResidual,
-        corrected: false,
-      });
-      if (isConverged(survey, tolerance)) return { status: "optimal" };
-      const failed = states.findIndex(({ solved }) => !solved);
-      if (failed >= 0) return unsolvedRegion(coordinator, failed);
-      this.agreement.update(states);
-      const residual = Math.max(survey.primal, survey.dual);
-      startBarrier = Math.max(Math.min(residual * residual, MOST_RESUMED_BARRIER), finalBarrier(tolerance));
+      const { prices, weights, centers } = this.agreement.terms();
+      // A region that fails from its last optimum gets a second try from deep inside its limits.
+      const [, , states] = await coordinator.run(
+        { operation: "weigh", input: weights },
+        { operation: "center", input: centers },
+        { operation: "solveLocal", input: prices, ...goal, startBarrier, retryBarrier: COLD_BARRIER },
+      );
+      consensus.readStates(states, newton);
+      run.record(coordinator.describeIterate());
+      if (isConverged(newton.errors, tolerance)) return { status: "optimal" };
+      if (consensus.progress.failures > 0) return unsolvedRegion(coordinator, consensus.record.firstFailure);
+      this.agreement.update(consensus.values);
+      const residual = Math.max(newton.errors.primal, newton.errors.dual);
+      startBarrier = Math.max(Math.min(residual * residual, MAX_RESUMED_BARRIER), goal.barrier);
     }
   }
 
   private flatStart(): Agreement {
-    const { rho = DEFAULT_RHO, sigma = DEFAULT_SIGMA } = this.options;
+    const { rho = ADMM_RHO, sigma = ADMM_SIGMA } = this.options;
     return new Agreement(this.coordinator.consensus, rho, sigma);
-  }
-
-  /** A region that fails from its last optimum gets a second try from deep inside its limits. */
-  private async solveRegions(startBarrier: number): Promise<State[]> {
-    const { coordinator, tolerance } = this;
-    const goal = { barrier: finalBarrier(tolerance), tolerance: tolerance / 100, maxSteps: MOST_STEPS };
-    const terms = this.agreement.terms();
-    const states = await coordinator.ask("solveLocal", (region) => ({ ...terms[region], ...goal, startBarrier }));
-    const failed = coordinator.layout.all.filter((region) => !states[region].solved);
-    if (failed.length === 0) return states;
-    const requests = failed.map((region) => ({ ...terms[region], ...goal, startBarrier: COLD_BARRIER }));
-    (await coordinator.regions.call("solveLocal", failed, requests)).forEach((state, k) => {
-      states[failed[k]] = state;
-    });
-    return states;
   }
 }

@@ -1,18 +1,11 @@
-import type { State } from "../../region/region.js";
+import { ADMM_BALANCED_ROUNDS, ADMM_IMBALANCE, ADMM_MAX_MOVES, ADMM_PENALTY_FACTOR } from "../../ipm/settings.js";
+import type { Rows } from "../../region/script.js";
 import type { Consensus } from "../coordinator/consensus.js";
-
-/** A penalty moves by this factor when one residual exceeds the other so many times. */
-const PENALTY_FACTOR = 2;
-const IMBALANCE = 5;
-/** So many moves at most, after which the penalty is fixed, as the proof of convergence needs. */
-const MOST_MOVES = 50;
-/** One quantity's residuals swing through zero, so they are compared over so many rounds. */
-const BALANCED_ROUNDS = 5;
 
 /** A region's version of a shared quantity. */
 interface Holder {
-  region: number;
-  shared: number;
+  /** Among all regions' shared quantities. */
+  position: number;
   /** Its multiplier. Those of one quantity add up to zero. */
   price: number;
 }
@@ -30,13 +23,6 @@ interface Quantity {
   squares: { primal: number; dual: number };
 }
 
-/** The terms that one region's subproblem adds for its shared quantities. */
-export interface RegionTerms {
-  prices: number[];
-  weights: number[];
-  centers: number[];
-}
-
 /** What ADMM's coordinator knows: for each shared quantity an agreed value, a penalty, and each holder's price. */
 export class Agreement {
   private readonly quantities: Quantity[];
@@ -49,26 +35,26 @@ export class Agreement {
     sigma: number,
   ) {
     consensus.resetMultipliers(1);
-    const prices = consensus.prices();
-    const weights = consensus.weights(rho, sigma);
-    const holder = (region: number, shared: number): Holder => ({ region, shared, price: prices[region][shared] });
-    const angleRows = new Set(consensus.copies.map(({ firstRow }) => firstRow));
-    const byOwner = new Map<string, Quantity>();
-    consensus.rows.forEach(({ owner, ownerShared, copy, copyShared, admittance, kind }, row) => {
-      const key = `${owner} ${ownerShared}`;
-      const center = kind === "square" || (kind === "voltage" && !angleRows.has(row)) ? 1 : 0;
-      const quantity = byOwner.get(key) ?? {
-        holders: [holder(owner, ownerShared)],
+    const prices = consensus.prices().values;
+    const weights = consensus.weights(rho, sigma).values;
+    const holder = (position: number): Holder => ({ position, price: prices[position] });
+    const byOwner = new Map<number, Quantity>();
+    consensus.rows.forEach((row) => {
+      const { admittance, kind } = row;
+      const [owner, copy] = [consensus.positionOf(row.owner), consensus.positionOf(row.copy)];
+      const center = kind === "square" || kind === "magnitude" ? 1 : 0;
+      const quantity = byOwner.get(owner) ?? {
+        holders: [holder(owner)],
         center,
         penalty: 0,
         admittance: 0,
         moves: 0,
         squares: { primal: 0, dual: 0 },
       };
-      quantity.holders.push(holder(copy, copyShared));
-      quantity.penalty = Math.max(quantity.penalty, weights[copy][copyShared]);
+      quantity.holders.push(holder(copy));
+      quantity.penalty = Math.max(quantity.penalty, weights[copy]);
       quantity.admittance = Math.max(quantity.admittance, admittance);
-      byOwner.set(key, quantity);
+      byOwner.set(owner, quantity);
     });
     this.quantities = [...byOwner.values()];
   }
@@ -78,24 +64,25 @@ export class Agreement {
     for (const quantity of this.quantities) quantity.moves = 0;
   }
 
-  /** For each region. */
-  terms(): RegionTerms[] {
-    const terms = this.consensus.prices().map((sized) => ({ prices: sized, weights: [...sized], centers: [...sized] }));
+  /** What the regions' subproblems add for their shared quantities. */
+  terms(): Record<"prices" | "weights" | "centers", Rows> {
+    const { ends } = this.consensus;
+    const [prices, weights, centers] = [0, 1, 2].map(() => ({ values: new Float64Array(ends[ends.length - 1]), ends }));
     for (const { holders, center, penalty } of this.quantities) {
-      for (const { region, shared, price } of holders) {
-        terms[region].prices[shared] = price;
-        terms[region].weights[shared] = penalty;
-        terms[region].centers[shared] = center;
+      for (const { position, price } of holders) {
+        prices.values[position] = price;
+        weights.values[position] = penalty;
+        centers.values[position] = center;
       }
     }
-    return terms;
+    return { prices, weights, centers };
   }
 
   /** Averages the regions' values, moves the prices against what is left, and balances the penalties. */
-  update(states: Pick<State, "values">[]): void {
+  update(shared: Float64Array): void {
     for (const quantity of this.quantities) {
       const { holders, center, penalty, admittance } = quantity;
-      const values = holders.map(({ region, shared }) => states[region].values[shared]);
+      const values = holders.map(({ position }) => shared[position]);
       const mean = values.reduce((sum, value) => sum + value) / values.length;
       holders.forEach((holder, k) => {
         holder.price += penalty * (values[k] - mean);
@@ -107,7 +94,7 @@ export class Agreement {
       for (const value of values) squares.primal += (admittance * (value - mean)) ** 2;
       squares.dual += values.length * ((penalty / admittance) * (mean - center)) ** 2;
     }
-    if (++this.rounds % BALANCED_ROUNDS === 0) this.quantities.forEach(balance);
+    if (++this.rounds % ADMM_BALANCED_ROUNDS === 0) this.quantities.forEach(balance);
   }
 }
 
@@ -115,7 +102,7 @@ export class Agreement {
 function balance(quantity: Quantity): void {
   const ratio = Math.sqrt(quantity.squares.primal / quantity.squares.dual);
   quantity.squares = { primal: 0, dual: 0 };
-  if (quantity.moves >= MOST_MOVES || !(ratio > IMBALANCE || ratio < 1 / IMBALANCE)) return;
-  quantity.penalty *= ratio > 1 ? PENALTY_FACTOR : 1 / PENALTY_FACTOR;
+  if (quantity.moves >= ADMM_MAX_MOVES || !(ratio > ADMM_IMBALANCE || ratio < 1 / ADMM_IMBALANCE)) return;
+  quantity.penalty *= ratio > 1 ? ADMM_PENALTY_FACTOR : 1 / ADMM_PENALTY_FACTOR;
   quantity.moves++;
 }

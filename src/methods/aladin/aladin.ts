@@ -1,96 +1,88 @@
-import type { Core } from "../../kernel/core.js";
+import { Descent, type Omissions, type Origin } from "../../ipm/descent.js";
+import { solveWithRestoration } from "../../ipm/restoration.js";
+import { BOLD_BARRIER, COLD_BARRIER, WARM_BARRIER } from "../../ipm/settings.js";
 import type { Ending } from "../../model/assemble-result.js";
 import type { Changes } from "../../options.js";
-import type { Coordinator } from "../coordinator/coordinator.js";
+import type { Algorithm, Coordinator } from "../coordinator/coordinator.js";
 import { CoupledQp } from "../coordinator/coupled-qp.js";
-import type { Algorithm } from "../distributed.js";
-import type { Patience } from "../progress.js";
-import { type Descent, ELASTIC_TOLERANCE, endingOf, type Restorable, solveWithRestoration } from "../restoration.js";
 import type { Run } from "../run.js";
-import { Rounds } from "./rounds.js";
-import { AdaptiveSchedule, PlainSchedule, type Schedule } from "./schedule.js";
-import type { AladinSettings } from "./settings.js";
-
-const BOLD_BARRIER = 0.01;
-const CAUTIOUS_BARRIER = 1;
-const WARM_BARRIER = 1e-5;
+import type { AladinParameters } from "./parameters.js";
+import { Phases, type Strategy } from "./phases.js";
+import { iterateRounds } from "./rounds.js";
 
 const DIVERGED: Ending = {
   status: "numerical-failure",
   message: "Algorithm 1 diverged, as it often does from a cold start. Leave smoothing on.",
 };
 
-/** ALADIN-COR, or ALADIN-STD without the correction. */
+/** ALADIN-COR, or ALADIN-STD without the correction: ever more careful starts, until one of them gets through. */
 export class Aladin implements Algorithm {
   readonly defaultIterations: number;
   private readonly qp: CoupledQp;
 
   constructor(
-    core: Core,
     private readonly coordinator: Coordinator,
-    private readonly settings: AladinSettings,
+    private readonly parameters: AladinParameters,
   ) {
-    this.qp = new CoupledQp(core, coordinator.regions, coordinator.layout, coordinator.consensus);
-    this.defaultIterations = settings.smoothing ? 500 : 100;
+    this.qp = new CoupledQp(coordinator, parameters.mu);
+    this.defaultIterations = parameters.smoothing ? 500 : 100;
+    const { zeta, xi, correction } = parameters;
+    Object.assign(coordinator.newton.record, { zeta, xi, corrects: correction ? 1 : 0 });
   }
 
   async iterate(run: Run, changes: Changes | undefined, warm: boolean): Promise<Ending> {
-    const { coordinator, settings } = this;
-    const { tolerance, smoothing } = settings;
-    const rounds = new Rounds(coordinator, this.qp, settings, run);
-    if (!smoothing) {
-      this.start(rounds, warm ? WARM_BARRIER : CAUTIOUS_BARRIER, changes, warm);
-      return endingOf(await rounds.iterate(new PlainSchedule(tolerance), "long")) ?? DIVERGED;
-    }
-
-    if (warm) {
-      this.start(rounds, WARM_BARRIER, changes, true);
-      // New limits or costs may move a generator far, which its region's own solve does best.
-      const start = changes?.generators?.length ? "bold" : "warm";
-      const ending = endingOf(await rounds.iterate(new AdaptiveSchedule(tolerance, WARM_BARRIER, start), "brief"));
-      if (ending) return ending;
-    }
-
-    this.start(rounds, BOLD_BARRIER, changes, false);
-    const ending = endingOf(await rounds.iterate(new AdaptiveSchedule(tolerance, BOLD_BARRIER, "bold"), "short"));
-    if (ending) return ending;
-
-    this.start(rounds, CAUTIOUS_BARRIER, changes, false);
-    const schedule = new AdaptiveSchedule(tolerance, CAUTIOUS_BARRIER, "cautious");
-    return solveWithRestoration(new RestorableRounds(coordinator, rounds, tolerance, schedule));
-  }
-
-  private start(rounds: Rounds, barrier: number, changes: Changes | undefined, warm: boolean): void {
     const { coordinator } = this;
-    if (!warm) coordinator.consensus.resetMultipliers(1);
-    coordinator.tell("start", () => ({ barrier, changes, warm }));
-    coordinator.tell("closeCones", () => null);
-    rounds.resendWeights();
-  }
-}
-
-class RestorableRounds implements Restorable {
-  constructor(
-    private readonly coordinator: Coordinator,
-    private readonly rounds: Rounds,
-    private readonly tolerance: number,
-    private schedule: Schedule,
-  ) {}
-
-  descend(patience: Patience): Promise<Descent> {
-    return this.rounds.iterate(this.schedule, patience);
+    const descend = (origin: Origin, barrier: number, strategy: Strategy): Promise<Ending | undefined> =>
+      this.descend(run, changes, origin, barrier, strategy);
+    if (!this.parameters.smoothing) {
+      return (await descend(warm ? "warm" : "cold", warm ? WARM_BARRIER : COLD_BARRIER, "printed")) ?? DIVERGED;
+    }
+    // New limits or costs may move a generator far, which its region's own solve does best.
+    const resumed = warm && (await descend("warm", WARM_BARRIER, changes?.generators?.length ? "bold" : "newton"));
+    return (
+      (resumed || (await descend("cold", BOLD_BARRIER, "bold"))) ??
+      solveWithRestoration({
+        descend: (origin, barrier) => descend(origin, barrier, "cautious"),
+        worstExcess: async () => Math.max(0, ...(await coordinator.messenger.ask("worstExcess", () => null))),
+      })
+    );
   }
 
-  reformulate(elastic: boolean, barrier: number): void {
-    this.schedule = elastic
-      ? new AdaptiveSchedule(ELASTIC_TOLERANCE, barrier, "elastic")
-      : new AdaptiveSchedule(this.tolerance, barrier, "restored");
-    this.coordinator.consensus.resetMultipliers(elastic ? 0 : 1);
-    this.coordinator.tell("reformulate", () => ({ problem: elastic ? "elastic" : "true", barrier }));
-  }
-
-  async worstExcess(): Promise<number> {
-    const excesses = await this.coordinator.ask("worstExcess", () => null);
-    return excesses.reduce((worst, excess) => Math.max(worst, excess), 0);
+  private descend(
+    run: Run,
+    changes: Changes | undefined,
+    origin: Origin,
+    barrier: number,
+    strategy: Strategy,
+  ): Promise<Ending | undefined> {
+    const { coordinator, qp } = this;
+    const { consensus, messenger, newton } = coordinator;
+    const { tolerance, rho, sigma } = this.parameters;
+    if (origin !== "warm") consensus.resetMultipliers(origin === "elastic" ? 0 : 1);
+    if (origin === "cold" || origin === "warm") {
+      coordinator.restate("start", { barrier, changes, warm: origin === "warm", relaxed: false });
+    } else {
+      coordinator.restate("reformulate", { elastic: origin === "elastic", barrier });
+    }
+    const weigh = (): void => messenger.post({ operation: "weigh", input: consensus.weights(rho, sigma) });
+    const omissions: Omissions = {
+      excess: async (final) =>
+        coordinator.mayOmit ? Math.max(...(await messenger.ask("omittedExcess", () => ({ final })))) : 0,
+      tighten(final, barrier) {
+        coordinator.restate("tighten", { final, barrier });
+        weigh();
+      },
+    };
+    weigh();
+    qp.restart();
+    const descent = new Descent(
+      newton,
+      origin,
+      barrier,
+      tolerance,
+      omissions,
+      strategy === "printed" ? "long" : undefined,
+    );
+    return iterateRounds(coordinator, qp, new Phases(descent, consensus, strategy), run);
   }
 }

@@ -1,136 +1,153 @@
+import { BoundarySystemRecord, CouplingRecord } from "../../generated/core-bindings.js";
+import type { Newton } from "../../ipm/newton.js";
 import { analyzeGraph, BlockMatrix, NODE_SIZE } from "../../kernel/block-matrix.js";
 import type { Core } from "../../kernel/core.js";
-import { Submatrix } from "../../kernel/submatrix.js";
-import { TERMINAL_SLOTS, type Terminal } from "../../region/boundary.js";
-import type { Consensus, CopiedBus } from "./consensus.js";
+import type { Shape } from "../../region/region.js";
+import type { Rows } from "../../region/script.js";
+import { type Consensus, type ConsensusRow, type Holder, isVoltageRow } from "./consensus.js";
 import type { Layout } from "./layout.js";
+import { MalformedReply } from "./malformed-reply.js";
+import type { Placement } from "./placement.js";
 
-/** Holds one angle of each meshed group of regions. Any positive value gives the same step. */
-const ANCHOR_STIFFNESS = 100;
-
-/** A row of (11): its three unknowns, and where each meets the multiplier in the matrix. */
-interface PlacedRow {
-  row: number;
-  unknowns: Record<"own" | "copy" | "multiplier", number>;
-  entries: Record<"own" | "copy" | "multiplier", number>;
-}
-
-/**
- * What is left of the coupled QP once all interiors are eliminated: a node for each terminal of the regions that
- * nothing feeds. A copy's node holds its angle and magnitude, and the multipliers of their consensus rows.
- */
+/** Sets up and calls assembly/coordinator/boundary-system.ts. Its nodes are each snapshot's, then the regions' links. */
 export class BoundarySystem {
-  /** The part that each region's condensed model adds to; none for a region that is fed. */
-  readonly parts: (Submatrix | undefined)[];
-  readonly vector: number;
-  private readonly matrix: BlockMatrix;
-  private readonly nodeOf = new Map<Terminal, number>();
-  private readonly rows: PlacedRow[];
-  private readonly anchors: number[] = [];
+  private readonly record: BoundarySystemRecord;
+  private readonly ends: Int32Array;
+  private readonly steps: number;
+  /** The unknowns of one snapshot. */
+  private readonly stride: number;
 
   constructor(
     private readonly core: Core,
-    layout: Layout,
+    private readonly layout: Layout,
     private readonly consensus: Consensus,
+    private readonly placement: Placement,
+    shapes: Shape[],
   ) {
-    const { nodeOf } = this;
-    const ends: number[] = [];
-    for (const { boundary } of layout.regions) {
-      const first = nodeOf.size;
-      for (const terminal of boundary.terminals) {
-        if (terminal.kind === "root") continue;
-        for (let other = first; other < nodeOf.size; other++) ends.push(other, nodeOf.size);
-        nodeOf.set(terminal, nodeOf.size);
-      }
-    }
-    for (const { own, copy } of consensus.copies) ends.push(this.node(own), this.node(copy));
-    const pattern = analyzeGraph(core, nodeOf.size, ends, []);
-    const position = core.intsAt(pattern.position, nodeOf.size);
-    for (const [terminal, node] of nodeOf) nodeOf.set(terminal, position[node]);
-    this.matrix = new BlockMatrix(core, pattern);
-    this.vector = core.allocate(8 * NODE_SIZE * nodeOf.size);
-    this.parts = layout.regions.map(({ boundary: { terminals } }) => {
-      if (terminals[0]?.kind === "root") return undefined;
-      const unknowns = terminals.flatMap((terminal) =>
-        TERMINAL_SLOTS[terminal.kind].map((slot) => this.unknown(terminal, slot)),
-      );
-      return new Submatrix(this.matrix, unknowns);
+    this.record = new BoundarySystemRecord(core, core.allocate(BoundarySystemRecord.bytes));
+    this.record.consensus = consensus.record.address;
+    this.stride = NODE_SIZE * placement.nodes;
+    this.ends = runningSums(shapes.map(({ unknowns }) => unknowns));
+    const entryEnds = runningSums(shapes.map(({ entries }) => entries.length / 2));
+    this.record.unknownEnds = core.storeInts(this.ends);
+    this.record.entryEnds = core.storeInts(entryEnds);
+    this.steps = core.allocate(8 * this.ends[shapes.length - 1]);
+    const nodes = this.placeUnknowns();
+
+    // The pairs of unknowns that have an entry: the regions', the constants, and the consensus rows'.
+    const { snapshots, rows } = consensus;
+    const regional = entryEnds[shapes.length - 1];
+    const located = regional + snapshots * placement.constants.length;
+    const count = located + 2 * snapshots * rows.length;
+    const pairs = core.allocate(8 * count);
+    shapes.forEach(({ unknowns, entries }, region) => {
+      const at = pairs + 8 * entryEnds[region] - 4 * entries.length;
+      core.ints.set(entries, at >>> 2);
+      const own = this.record.unknowns + 4 * (this.ends[region] - unknowns);
+      if (!core.kernels.placeShape(entries.length, at, unknowns, own)) throw new MalformedReply(region, "a shape");
     });
+    this.placeConstants(pairs + 8 * regional);
+    this.placeCouplings(pairs + 8 * located);
 
-    this.rows = consensus.copies.flatMap((copied) => [this.placeRow(copied, 0), this.placeRow(copied, 1)]);
-
-    const { labels } = layout.groupIslands(layout.meshTies);
-    const anchorOfGroup = new Map<number, number>();
-    for (const { from } of layout.meshTies) {
-      const { own } = layout.regions[from.region].boundary.places[from.place];
-      const group = labels[layout.islandAt(from)];
-      if (own) anchorOfGroup.set(group, Math.max(anchorOfGroup.get(group) ?? 0, this.unknown(own, 0)));
-    }
-    this.anchors = [...anchorOfGroup.values()];
+    const mark = core.bytesInUse;
+    const ends = core.allocate(8 * count);
+    const edges = core.intsAt(ends, core.kernels.listEdges(count, pairs, ends)).slice();
+    core.kernels.arenaRelease(mark);
+    this.record.matrix = new BlockMatrix(core, analyzeGraph(core, nodes, edges, [])).address;
+    core.allocating((kernels) => kernels.locateEntries(this.record.address, located, pairs));
   }
 
-  /** The part that a feeder's model adds to, at an exposed port. */
-  portAt(terminal: Terminal): Submatrix {
-    return new Submatrix(
-      this.matrix,
-      TERMINAL_SLOTS.root.map((slot) => this.unknown(terminal, slot)),
+  factor(models: Float64Array, mu: number, newton: Newton): void {
+    this.core.lend(models, (at) =>
+      this.core.kernels.factorBoundary(this.record.address, at, mu, newton.record.address),
     );
   }
 
-  /** Leaves only the consensus rows and the anchors in the matrix. */
-  clearMatrix(mu: number): void {
-    const { matrix } = this;
-    const { reals } = this.core;
-    matrix.clear();
-    for (const anchor of this.anchors) reals[matrix.entry(anchor, anchor)] = ANCHOR_STIFFNESS;
-    for (const { row, entries } of this.rows) {
-      reals[entries.own] = 1;
-      reals[entries.copy] = -1;
-      reals[entries.multiplier] = -this.give(row, mu);
+  setCorrector(rightSides: Float64Array): void {
+    this.core.lend(rightSides, (at) => this.core.kernels.setCorrector(this.record.address, at));
+  }
+
+  /** Sets Δλ, and gives each region's boundary step. */
+  solve(barrier: number, corrector: number): Rows {
+    this.core.kernels.solveBoundary(this.record.address, barrier, corrector, this.steps);
+    return this.boundarySteps();
+  }
+
+  /** The same for the correction, which it adds to Δλ. */
+  correct(rightSides: Float64Array, length: number): Rows {
+    this.core.lend(rightSides, (at) => this.core.kernels.correctBoundary(this.record.address, at, length, this.steps));
+    return this.boundarySteps();
+  }
+
+  revert(): void {
+    this.core.kernels.revertBoundary(this.record.address);
+  }
+
+  private boundarySteps(): Rows {
+    const { ends } = this;
+    return { values: this.core.realsAt(this.steps, ends[ends.length - 1]).slice(), ends };
+  }
+
+  /** Returns the number of nodes. */
+  private placeUnknowns(): number {
+    const { ends, stride } = this;
+    const { snapshots } = this.consensus;
+    const unknowns = new Int32Array(ends[ends.length - 1]);
+    let next = snapshots * stride;
+    let k = 0;
+    this.placement.unknowns.forEach((own, region) => {
+      for (let first = 0, snapshot = 0; snapshot < snapshots; snapshot++, first += stride) {
+        for (let i = 0; i < own.length; i++) unknowns[k++] = first + own[i];
+      }
+      if (k > ends[region] || (ends[region] - k) % NODE_SIZE !== 0) throw new MalformedReply(region, "a shape");
+      while (k < ends[region]) unknowns[k++] = next++;
+    });
+    this.record.unknowns = this.core.storeInts(unknowns);
+    return next / NODE_SIZE;
+  }
+
+  private placeConstants(pairs: number): void {
+    const { core, record } = this;
+    const { constants, constantPairs } = this.placement;
+    record.constantCount = this.consensus.snapshots * constants.length;
+    record.constants = core.allocate(8 * record.constantCount);
+    for (let snapshot = 0, k = pairs >>> 2; snapshot < this.consensus.snapshots; snapshot++) {
+      core.reals.set(constants, (record.constants >>> 3) + snapshot * constants.length);
+      for (let i = 0; i < constantPairs.length; i++) core.ints[k++] = snapshot * this.stride + constantPairs[i];
     }
   }
 
-  /** 1 / μ for a row of (11). μ prices the power that a mismatch drives through the tie. */
-  give(row: number, mu: number): number {
-    return 1 / (mu * this.consensus.rows[row].admittance ** 2);
-  }
-
-  /** Leaves only −Ax in the right-hand side, or nothing. */
-  clearVector(mismatches: Float64Array | undefined): void {
-    const vector = this.core.realsAt(this.vector, NODE_SIZE * this.matrix.nodes).fill(0);
-    if (!mismatches) return;
-    for (const { row, unknowns } of this.rows) vector[unknowns.multiplier] = -mismatches[row];
-  }
-
-  factor(): { excessNegatives: number; singular: boolean } {
-    const { matrix } = this;
-    matrix.factor();
-    return { excessNegatives: matrix.record.negative - 2 * matrix.nodes, singular: matrix.record.singular > 0 };
-  }
-
-  /** Solves in place, and adds to the steps of λ and of Ax in the rows of (11). */
-  solve(multiplierStep: Float64Array, mismatchStep: Float64Array): void {
-    this.matrix.solve(this.vector);
-    const vector = this.core.realsAt(this.vector, NODE_SIZE * this.matrix.nodes);
-    for (const { row, unknowns } of this.rows) {
-      multiplierStep[row] += vector[unknowns.multiplier];
-      mismatchStep[row] += vector[unknowns.own] - vector[unknowns.copy];
+  private placeCouplings(pairs: number): void {
+    const { core, placement, consensus } = this;
+    const coupling = new CouplingRecord(core, core.allocate(CouplingRecord.bytes * consensus.record.rowCount));
+    this.record.couplings = coupling.address;
+    const { ints } = core;
+    const squares = ({ kind }: ConsensusRow, { region }: Holder): number =>
+      kind === "square" && this.layout.regions[region].model === "bus-injection" ? 1 : 0;
+    for (let snapshot = 0, k = 0, at = pairs >>> 2; snapshot < consensus.snapshots; snapshot++) {
+      const first = snapshot * this.stride;
+      consensus.rows.forEach((row, position) => {
+        const multiplier = first + placement.multipliers[position];
+        const owner = first + placement.shared[row.owner.region][row.owner.shared];
+        const copy = first + placement.shared[row.copy.region][row.copy.shared];
+        // μ prices the power that a mismatch of (11) drives through the tie.
+        coupling.at(k++).scale = isVoltageRow(row) ? row.admittance : 1;
+        coupling.multiplier = multiplier;
+        coupling.owner = owner;
+        coupling.copy = copy;
+        coupling.ownerSquared = squares(row, row.owner);
+        coupling.copySquared = squares(row, row.copy);
+        ints[at++] = multiplier;
+        ints[at++] = owner;
+        ints[at++] = multiplier;
+        ints[at++] = copy;
+      });
     }
   }
+}
 
-  private placeRow({ own, copy, firstRow }: CopiedBus, slot: number): PlacedRow {
-    const multiplier = this.unknown(copy, slot + 2);
-    const unknowns = { own: this.unknown(own, slot), copy: this.unknown(copy, slot), multiplier };
-    const entry = (unknown: number): number => this.matrix.entry(multiplier, unknown);
-    const entries = { own: entry(unknowns.own), copy: entry(unknowns.copy), multiplier: entry(multiplier) };
-    return { row: firstRow + slot, unknowns, entries };
-  }
-
-  private node(terminal: Terminal): number {
-    return this.nodeOf.get(terminal) ?? -1;
-  }
-
-  private unknown(terminal: Terminal, slot: number): number {
-    return NODE_SIZE * this.node(terminal) + slot;
-  }
+function runningSums(counts: number[]): Int32Array {
+  const ends = Int32Array.from(counts);
+  for (let k = 1; k < ends.length; k++) ends[k] += ends[k - 1];
+  return ends;
 }

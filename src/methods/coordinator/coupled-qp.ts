@@ -1,203 +1,201 @@
-import type { Core } from "../../kernel/core.js";
-import type { Submatrix } from "../../kernel/submatrix.js";
-import type { Condensed, Regions, State } from "../../region/region.js";
-import { Regularization } from "../../region/regularization.js";
-import { BoundarySystem } from "./boundary-system.js";
-import type { Consensus } from "./consensus.js";
-import { FeedLink } from "./feed-link.js";
-import type { Layout } from "./layout.js";
+import { Action } from "../../generated/core-bindings.js";
+import type { Newton, NewtonSystem } from "../../ipm/newton.js";
+import type { Condensing, Instruction, LocalGoal } from "../../region/script.js";
+import type { BoundarySystem } from "./boundary-system.js";
+import type { Coordinator } from "./coordinator.js";
 
-/** The coordinator's part of a coupled step, and what the line search needs of the regions' parts. */
-export interface CoupledStep {
-  primalReach: number;
-  dualReach: number;
-  objectiveSlope: number;
-  logSlope: number;
-  /** Δλ */
-  multiplierStep: Float64Array;
-  /** At length α, Ax has changed by α·mismatchStep + α²·mismatchCurvature. */
-  mismatchStep: Float64Array;
-  mismatchCurvature: Float64Array;
-  /** For each region, the steps of its shared flows. */
-  flowSteps: number[][];
+/** The regions' states at an iterate, and their condensed models there. */
+interface Linearization {
+  states: Float64Array;
+  models: Float64Array;
+  condensing: Condensing;
 }
 
 /**
- * The coupled QP (19), solved without anyone seeing it whole: feeders condense into their parents, level by level,
- * the remaining regions into the boundary system, and the solution flows back down.
+ * The coupled QP (19) as the system of Newton's method, solved without anyone seeing it whole: the regions condense
+ * onto their boundaries, the coordinator solves what is left, and the regions expand its solution.
+ *
+ * Waiting costs more than work, so each message also asks for what will most likely be needed next. A round after
+ * local solves then takes two round trips, and one with the predictor-corrector three.
  */
-export class CoupledQp {
-  readonly regularization = new Regularization();
-  private readonly system: BoundarySystem;
-  private readonly links: FeedLink[];
-  /** For each region: the link that feeds it, and the links at its absorbed ports in their order. */
-  private readonly feedOf: (FeedLink | undefined)[];
-  private readonly absorbedBy: FeedLink[][];
-  /** All of a region's links, in the order of its ties. */
-  private readonly linksOf: FeedLink[][];
-  private readonly exposed = new Map<FeedLink, Submatrix>();
+export class CoupledQp implements NewtonSystem {
+  /** Local solves follow a step of at least this length. */
+  trustedLength = Infinity;
+  private readonly newton: Newton;
+  private linearization!: Linearization;
+  /** The point that each region reaches at its own length, as the step's reply gave it. */
+  private ownTrial: Float64Array | undefined;
+  private movesOwnLengths = false;
+  /** The regions have moved to the point last tried already, and λ from these values. */
+  private ahead: (Linearization & { multipliers: Float64Array }) | undefined;
+  private remainingLength = 0;
+  private keptMultipliers = new Float64Array(0);
 
   constructor(
-    core: Core,
-    private readonly regions: Regions,
-    private readonly layout: Layout,
-    private readonly consensus: Consensus,
+    private readonly coordinator: Coordinator,
+    private readonly mu: number,
   ) {
-    this.system = new BoundarySystem(core, layout, consensus);
-    this.links = layout.feeds.map((feed, k) => new FeedLink(feed, 3 * k, layout, consensus));
-    this.feedOf = layout.regions.map(() => undefined);
-    const byPlace: FeedLink[][] = layout.regions.map(() => []);
-    for (const link of this.links) {
-      const { parent, child, absorbed } = link.feed;
-      const port = layout.regions[parent.region].boundary.places[parent.place].own;
-      this.feedOf[child.region] = link;
-      byPlace[parent.region][parent.place] = link;
-      byPlace[child.region][child.place] = link;
-      if (!absorbed && port) this.exposed.set(link, this.system.portAt(port));
-    }
-    this.linksOf = byPlace.map((links) => links.filter((link) => link !== undefined));
-    this.absorbedBy = this.linksOf.map((links, region) =>
-      links.filter(({ feed }) => feed.absorbed && feed.parent.region === region),
+    this.newton = coordinator.newton;
+  }
+
+  /** Call it when the regions' problems are stated anew. */
+  restart(): void {
+    this.ahead = undefined;
+    this.remainingLength = 0;
+  }
+
+  /** Steps 1 and 2: solves (16) around the last step's end, or without a goal just measures, and condenses. */
+  async linearize(goal: LocalGoal | undefined, activeSet: boolean): Promise<void> {
+    const { consensus } = this.coordinator;
+    if (goal && this.remainingLength > 0) consensus.advance(this.remainingLength);
+    this.linearization = (!goal && this.ahead) || (await this.requestLinearization(goal, activeSet));
+    this.restart();
+    consensus.readStates(this.linearization.states, this.newton);
+  }
+
+  /** Keeps the iterate and λ, returns to those kept, or undoes the last local solves. */
+  checkpoint(operation: "keep" | "resume" | "undo"): void {
+    const { consensus, messenger } = this.coordinator;
+    if (operation === "keep") this.keptMultipliers = consensus.multipliers.slice();
+    if (operation === "resume") consensus.multipliers.set(this.keptMultipliers);
+    messenger.post({ operation });
+  }
+
+  perform(action: number): void | Promise<void> {
+    if (action === Action.factor) return this.factor();
+    if (action === Action.solve) return this.solve();
+    if (action === Action.evaluate) return this.evaluate();
+    if (action === Action.correct) return this.correct();
+    return action === Action.revert ? this.revert() : this.move();
+  }
+
+  private get system(): BoundarySystem {
+    return this.coordinator.boundarySystem();
+  }
+
+  private async requestLinearization(goal: LocalGoal | undefined, activeSet: boolean): Promise<Linearization> {
+    const input = this.coordinator.consensus.prices();
+    const condensing = { primalShift: this.newton.record.minShift, dualShift: 0, activeSet };
+    const [states, models] = await this.coordinator.run(
+      goal ? { operation: "solveLocal", input, ...goal } : { operation: "measure", input },
+      { operation: "condense", ...condensing },
     );
+    return { states, models, condensing };
+  }
+
+  private async factor(): Promise<void> {
+    const { linearization } = this;
+    const { primalShift, dualShift, barrier } = this.newton.record;
+    const activeSet = barrier === 0;
+    const known = linearization.condensing;
+    if (known.primalShift !== primalShift || known.dualShift !== dualShift || known.activeSet !== activeSet) {
+      linearization.condensing = { primalShift, dualShift, activeSet };
+      [linearization.models] = await this.coordinator.run({ operation: "condense", ...linearization.condensing });
+    }
+    this.system.factor(linearization.models, this.mu, this.newton);
+  }
+
+  private async solve(): Promise<void> {
+    const { target, corrector, barrier } = this.newton.record;
+    const expand: Instruction = {
+      operation: "expand",
+      input: this.system.solve(target, corrector),
+      barrier: target,
+      corrector,
+    };
+    if (target === barrier) return this.expand(expand);
+    const [directions, rightSides] = await this.coordinator.run(expand, { operation: "condenseCorrector" });
+    this.readDirections(directions);
+    this.system.setCorrector(rightSides);
+  }
+
+  private async expand(instruction: Instruction): Promise<void> {
+    const script = [instruction];
+    if (this.trustedLength <= 1) script.push(this.stride("evaluate", 1, true));
+    const [directions, ownTrial] = await this.coordinator.run(...script);
+    this.readDirections(directions);
+    this.ownTrial = ownTrial;
   }
 
   /**
-   * Steps 2 and 4: solves (31) for this barrier, or for the active set if that is 0. The whole matrix is regularized
-   * until it has the inertia of a minimum; there is no step if that fails.
+   * Before local solves the regions need no common length, since z and λ take the full step anyway. Otherwise the
+   * first trial is nearly always accepted, so they move there and linearize.
    */
-  async solve(
-    states: State[],
-    mismatches: Float64Array,
-    barrier: number,
-    mu: number,
-    leastShift = 0,
-  ): Promise<CoupledStep | undefined> {
-    this.regularization.reset(leastShift);
-    for (;;) {
-      const { excessNegatives, singular } = await this.factor(states, mismatches, barrier, mu);
-      if (excessNegatives === 0 && !singular) return this.expand(undefined);
-      if (!this.regularization.raise(excessNegatives, singular)) return undefined;
+  private async evaluate(): Promise<void> {
+    const { coordinator, newton, ownTrial } = this;
+    const { length, barrier, isRefused, attempts } = newton.record;
+    const isFirst = !isRefused && attempts === 0;
+    this.stepBack();
+    this.movesOwnLengths = isFirst && ownTrial !== undefined && length >= this.trustedLength;
+    if (ownTrial && this.movesOwnLengths) return coordinator.consensus.readTrials(ownTrial, newton);
+    const evaluate = this.stride("evaluate", length);
+    if (!isFirst) return coordinator.consensus.readTrials((await coordinator.run(evaluate))[0], newton);
+
+    const multipliers = coordinator.consensus.multipliers.slice();
+    coordinator.consensus.advance(length);
+    const condensing = { primalShift: newton.record.minShift, dualShift: 0, activeSet: false };
+    const [trials, , , states, models] = await coordinator.run(
+      evaluate,
+      { operation: "save" },
+      this.stride("move", newton.core.kernels.longestStep(newton.direction.maxDualLength, barrier)),
+      { operation: "measure", input: coordinator.consensus.prices() },
+      { operation: "condense", ...condensing },
+    );
+    this.ahead = { states, models, condensing, multipliers };
+    coordinator.consensus.readTrials(trials, newton);
+  }
+
+  private async correct(): Promise<void> {
+    const { coordinator, newton } = this;
+    const { length, corrector } = newton.record;
+    if (this.stepBack()) {
+      coordinator.messenger.post(
+        { operation: "measure", input: coordinator.consensus.prices() },
+        { operation: "condense", ...this.linearization.condensing },
+      );
     }
-  }
-
-  /** Step 5: adds the solution of (33), for the point last tried at this length, with the factors of `solve`. */
-  async correct(step: CoupledStep, length: number, foresight: number): Promise<CoupledStep> {
-    const { system } = this;
-    const passed: number[][] = [];
-    system.clearVector(undefined);
-    for (const level of this.layout.levels) {
-      const requests = level.map((region) => ({
-        length,
-        foresight,
-        ports: this.absorbedBy[region].map(({ feed }) => passed[feed.child.region]),
-      }));
-      const replies = await this.regions.call("condenseCorrection", level, requests);
-      level.forEach((region, k) => {
-        const link = this.feedOf[region];
-        passed[region] = link ? link.absorbCorrection(replies[k].rightSide, length) : replies[k].rightSide;
-        this.partOf(region)?.addToVector(system.vector, passed[region]);
-      });
-    }
-    return this.expand(step);
-  }
-
-  /** Where a region's model goes in the boundary system, unless its parent absorbs it. */
-  private partOf(region: number): Submatrix | undefined {
-    const link = this.feedOf[region];
-    return link ? this.exposed.get(link) : this.system.parts[region];
-  }
-
-  private async factor(
-    states: State[],
-    mismatches: Float64Array,
-    barrier: number,
-    mu: number,
-  ): Promise<{ excessNegatives: number; singular: boolean }> {
-    const { system } = this;
-    const { primal: primalShift, dual: dualShift } = this.regularization;
-    const passed: Condensed[] = new Array(states.length);
-    let excessNegatives = 0;
-    let singular = false;
-    system.clearMatrix(mu);
-    system.clearVector(mismatches);
-    for (const level of this.layout.levels) {
-      const requests = level.map((region) => ({
-        barrier,
-        primalShift,
-        dualShift,
-        ports: this.absorbedBy[region].map(({ feed }) => passed[feed.child.region]),
-      }));
-      const models = await this.regions.call("condense", level, requests);
-      for (let k = 0; k < level.length; k++) {
-        const region = level[k];
-        const link = this.feedOf[region];
-        const model = link ? link.absorb(models[k], states, this.consensus.multipliers, mu) : models[k];
-        const part = this.partOf(region);
-        passed[region] = model;
-        part?.add(model.matrix);
-        part?.addToVector(system.vector, model.rightSide);
-        // Inertias add up over a Schur complement (Haynsworth).
-        excessNegatives += models[k].excessNegatives + (link?.negative ? 1 : 0);
-        singular ||= models[k].singular;
-      }
-    }
-    const own = system.factor();
-    return { excessNegatives: excessNegatives + own.excessNegatives, singular: singular || own.singular };
-  }
-
-  /** With an earlier step, the solution is a correction to it. */
-  private async expand(earlier: CoupledStep | undefined): Promise<CoupledStep> {
-    const { system } = this;
-    const { length: rows } = this.consensus.rows;
-    const correction = earlier !== undefined;
-    const step: CoupledStep = {
-      primalReach: Infinity,
-      dualReach: Infinity,
-      objectiveSlope: 0,
-      logSlope: 0,
-      multiplierStep: earlier?.multiplierStep.slice() ?? new Float64Array(rows),
-      mismatchStep: earlier?.mismatchStep.slice() ?? new Float64Array(rows),
-      mismatchCurvature: new Float64Array(rows),
-      flowSteps: [],
-    };
-    system.solve(step.multiplierStep, step.mismatchStep);
-    const boundarySteps = this.layout.all.map((region) => {
-      const atBoundary = this.partOf(region)?.readVector(system.vector);
-      return atBoundary && (this.feedOf[region]?.expand(atBoundary, 0, correction) ?? atBoundary);
+    const [trials, rightSides] = await coordinator.run(this.stride("evaluate", length), {
+      operation: "condenseCorrection",
+      corrector,
     });
-    for (const level of this.layout.levels.toReversed()) {
-      const requests = level.map((region) => ({ boundaryStep: boundarySteps[region] ?? [], correction }));
-      const parts = await this.regions.call("expand", level, requests);
-      for (let k = 0; k < level.length; k++) {
-        const part = parts[k];
-        step.primalReach = Math.min(step.primalReach, part.primalReach);
-        step.dualReach = Math.min(step.dualReach, part.dualReach);
-        step.objectiveSlope += part.objectiveSlope;
-        step.logSlope += part.logSlope;
-        this.absorbedBy[level[k]].forEach((link, port) => {
-          boundarySteps[link.feed.child.region] = link.expand(part.portSteps, 3 * port, correction);
-        });
-      }
-    }
-    this.collectLinks(step);
-    return step;
+    coordinator.consensus.readTrials(trials, newton);
+    return this.expand({ operation: "expandCorrection", input: this.system.correct(rightSides, length) });
   }
 
-  private collectLinks(step: CoupledStep): void {
-    for (const link of this.links) {
-      for (let k = 0; k < 3; k++) {
-        step.multiplierStep[link.firstRow + k] = link.multiplierStep[k];
-        step.mismatchStep[link.firstRow + k] = link.mismatchStep[k];
-      }
-      step.mismatchCurvature[link.firstRow] = link.squareCurvature;
-    }
-    step.flowSteps = this.linksOf.map((links, region) => {
-      const steps: number[] = [];
-      for (const link of links) {
-        const flows = link.feed.child.region === region ? link.childFlowSteps : link.parentFlowSteps;
-        steps.push(flows[0], flows[1]);
-      }
-      return steps;
-    });
+  private revert(): void {
+    this.stepBack();
+    this.movesOwnLengths = false;
+    this.system.revert();
+    this.coordinator.messenger.post({ operation: "revert" });
+  }
+
+  private move(): void {
+    const { messenger, consensus } = this.coordinator;
+    const { length, dualLength, isTried } = this.newton.record;
+    if (this.ahead) return;
+    if (!isTried) messenger.post(this.stride("evaluate", length));
+    messenger.post(this.stride("move", dualLength, this.movesOwnLengths));
+    consensus.advance(length);
+    this.remainingLength = 1 - length;
+  }
+
+  /** Undoes a move that was made on trust. Returns whether there was one. */
+  private stepBack(): boolean {
+    if (!this.ahead) return false;
+    this.coordinator.consensus.multipliers.set(this.ahead.multipliers);
+    this.coordinator.messenger.post({ operation: "undo" });
+    this.ahead = undefined;
+    return true;
+  }
+
+  private stride(operation: "evaluate" | "move", length: number, ownLength = false): Instruction {
+    return { operation, length, barrier: this.newton.record.barrier, ownLength };
+  }
+
+  private readDirections(directions: Float64Array): void {
+    const { core, direction } = this.newton;
+    core.lend(directions, (at) =>
+      core.kernels.sumDirections(this.coordinator.layout.all.length, at, direction.address),
+    );
   }
 }

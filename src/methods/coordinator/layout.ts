@@ -5,12 +5,6 @@ import { Boundary } from "../../region/boundary.js";
 import type { Description, RegionTie, TieRole } from "../../region/region.js";
 import type { NetworkModel } from "../../result.js";
 
-/**
- * A region with up to this many feeders leaves their models to the coordinator, which saves two round trips. With
- * more, its dense boundary model would cost more than that, so it takes them into its own sparse matrix.
- */
-const MOST_EXPOSED_PORTS = 8;
-
 /** One end of a tie: a region, and the tie's position among that region's. */
 export interface Attached {
   region: number;
@@ -45,7 +39,6 @@ export function attachTies(regionCount: number, ties: Tie[]): { ofRegion: Region
 export interface Feed {
   parent: Attached;
   child: Attached;
-  absorbed: boolean;
 }
 
 /** How the regions hang together: who feeds whom, what each tie shares, and which model each region uses. */
@@ -54,8 +47,6 @@ export class Layout {
   /** A region's feeds to its children come before its own. */
   readonly feeds: Feed[] = [];
   readonly meshTies: TieLayout[];
-  /** Regions by the order of their elimination: each absorbs only regions of earlier levels. */
-  readonly levels: number[][] = [];
   readonly all: number[];
   readonly islandCount: number;
 
@@ -70,18 +61,6 @@ export class Layout {
     const roleOf = ({ region, place }: Attached): TieRole => ofRegion[region][place].role;
     this.meshTies = ties.filter(({ from }) => roleOf(from) === "mesh");
     const fed = new Set(this.feeds.map(({ child }) => child.region));
-    const ports = ofRegion.map((own) => own.filter(({ role }) => role === "absorbed-port").length);
-    const level = outlines.map(() => 0);
-    for (const feed of this.feeds) {
-      const { parent, child } = feed;
-      feed.absorbed = fed.has(parent.region) || ports[parent.region] > MOST_EXPOSED_PORTS;
-      if (feed.absorbed) level[parent.region] = Math.max(level[parent.region], level[child.region] + 1);
-      else ofRegion[parent.region][parent.place].role = "exposed-port";
-    }
-    level.forEach((height, region) => {
-      this.levels[height] ??= [];
-      this.levels[height].push(region);
-    });
     let islands = 0;
     this.regions = descriptions.map((description, region) => {
       const model = fed.has(region) && description.radial ? "branch-flow" : "bus-injection";
@@ -96,6 +75,11 @@ export class Layout {
   islandAt({ region, place }: Attached): number {
     const { firstIsland, description } = this.regions[region];
     return firstIsland + description.islandOfTie[place];
+  }
+
+  /** Where a region lists a tie's end, in a reply that lists all of them snapshot by snapshot. */
+  positionOf({ region, place }: Attached, snapshot: number): number {
+    return snapshot * this.regions[region].boundary.ties.length + place;
   }
 
   /** Labels the tied islands by the groups that these ties join them into. */
@@ -122,8 +106,8 @@ export class Layout {
         const child = layout[last.end];
         const parent = last.end === "from" ? layout.to : layout.from;
         last.role = "feed";
-        ofRegion[parent.region][parent.place].role = "absorbed-port";
-        this.feeds.push({ parent, child, absorbed: true });
+        ofRegion[parent.region][parent.place].role = "port";
+        this.feeds.push({ parent, child });
         left[region] = 0;
         left[parent.region]--;
         region = parent.region;

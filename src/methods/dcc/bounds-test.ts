@@ -1,5 +1,4 @@
-/** Bounds that have met once get so many rounds to come ten times closer. If they do not, rounding is what parts them. */
-const PATIENCE = 10;
+import { DCC_PATIENCE } from "../../ipm/settings.js";
 
 /** DCC's stopping test. Each time that the bounds meet and the method goes on, they must come ten times closer. */
 export class BoundsTest {
@@ -19,7 +18,7 @@ export class BoundsTest {
     if (gap > this.wanted && (this.roundsLeft > 0 || gap > this.tolerance)) return false;
     this.exhausted = gap > this.wanted || gap < Number.EPSILON;
     this.wanted = gap / 10;
-    this.roundsLeft = PATIENCE;
+    this.roundsLeft = DCC_PATIENCE;
     return true;
   }
 }

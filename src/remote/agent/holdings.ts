@@ -36,21 +36,23 @@ export class Holdings {
         spec,
         ties,
         statements: statements[position],
-        tiedIslands: built[k].islands.length,
+        tiedIslands: built[k].islands.length * (outline.horizon?.periods ?? 1),
       });
     });
     this.warnings = [...new Set(built.flatMap(({ network }) => network.warnings))];
   }
 
-  /** Those that a coordinator asks for. */
+  /** Those that a coordinator asks for, in rising order. */
   select(positions: number[]): Map<number, HeldRegion> {
     return new Map(
-      positions.map((position) => {
-        const region = this.regions.get(position);
-        const name = this.outline.regions[position]?.name ?? position + 1;
-        if (!region) throw new ProtocolFault(`region ${name} is not served here`);
-        return [position, region];
-      }),
+      positions
+        .toSorted((first, second) => first - second)
+        .map((position) => {
+          const region = this.regions.get(position);
+          const name = this.outline.regions[position]?.name ?? position + 1;
+          if (!region) throw new ProtocolFault(`region ${name} is not served here`);
+          return [position, region];
+        }),
     );
   }
 

@@ -1,14 +1,15 @@
 import { setImmediate } from "node:timers/promises";
+import type { SystemOutline } from "../../grid/system.js";
 import { Workspace } from "../../kernel/workspace.js";
+import { EXTENSIONS } from "../../methods/extensions.js";
 import { assembleResult } from "../../model/assemble-result.js";
 import type { Report } from "../../model/report.js";
-import type { Description } from "../../region/region.js";
+import type { Call, Description } from "../../region/region.js";
 import type { Result } from "../../result.js";
 import { RegionHost } from "../../transport/host.js";
-import type { Call } from "../../transport/router.js";
 import { MOST_CALLS, type Setup, type UncheckedCall, type Verdict } from "../wire/messages.js";
-import { REPLIES } from "../wire/replies.js";
-import { ProtocolFault, type Shape } from "../wire/shapes.js";
+import { parseReplies } from "../wire/replies.js";
+import { ProtocolFault } from "../wire/shapes.js";
 import { Guard } from "./guard.js";
 import type { Supply } from "./supply.js";
 import type { Watchdog } from "./watchdog.js";
@@ -25,13 +26,16 @@ export class ServedSolve {
   private readonly startedAt = performance.now();
   private engine: { host: RegionHost; guard: Guard } | undefined;
   private stopped = false;
+  private outline: SystemOutline;
   private readonly reports = new Map<number, Report>();
   private readonly warnings = new Set<string>();
 
   constructor(
     private readonly service: Service,
     private readonly setup: Setup,
-  ) {}
+  ) {
+    this.outline = service.supply.holdings.outline;
+  }
 
   get isRunning(): boolean {
     return !this.stopped;
@@ -46,8 +50,8 @@ export class ServedSolve {
       if (!this.engine) throw new ProtocolFault("the solve has ended");
       const { host, guard } = this.engine;
       const call = guard.admit(unchecked);
-      const own = this.service.watchdog.run(() => host.run(call.method, call.regions, call.requests));
-      replies.push(own.map((reply, k) => this.disclose(call, call.regions[k], reply)));
+      const own = this.service.watchdog.run(() => host.run(call));
+      replies.push(this.disclose(call, own));
       // Other solves get their turn, and repeats of this message that have queued up meanwhile go unanswered.
       await setImmediate();
     }
@@ -61,36 +65,43 @@ export class ServedSolve {
   }
 
   /** The regions' own part of the result. Its objective is their cost. */
-  result({ status, method, iterations, ties }: Verdict): Result {
+  result({ status, accuracy, method, iterations, ties }: Verdict): Result {
     const solveSeconds = (performance.now() - this.startedAt) / 1000;
     const own = assembleResult({
       ...{ status, method, history: [], ties: [], regionNames: [], currentLimits: false },
       reports: [...this.reports.values()],
-      baseMVA: this.service.supply.holdings.outline.baseMVA,
+      baseMVA: this.outline.baseMVA,
+      horizon: this.outline.horizon,
       warnings: [...this.warnings],
     });
-    return { ...own, iterations, ties, timing: { solveSeconds, repeats: [solveSeconds] } };
+    for (const [k, period] of own.periods?.entries() ?? []) period.ties = ties[k] ?? [];
+    if (accuracy) own.accuracy = accuracy;
+    return { ...own, iterations, ties: ties[0] ?? [], timing: { solveSeconds, repeats: [solveSeconds] } };
   }
 
   private async open(): Promise<void> {
     const holdings = await this.service.supply.current();
+    this.outline = holdings.outline;
     const regions = holdings.select(this.setup.regions);
     const networks = holdings.build(regions, this.setup);
     const workspace = await Workspace.open(this.setup.linearSolver);
     for (const warning of workspace.warnings) this.warnings.add(warning);
-    if (!this.stopped) this.engine = { host: new RegionHost(networks, workspace), guard: new Guard(regions) };
+    const host = new RegionHost(networks, workspace, EXTENSIONS);
+    if (!this.stopped) this.engine = { host, guard: new Guard(regions, host) };
   }
 
   /** Keeps what the agent's own result needs, and withholds what tells of the interior. */
-  private disclose({ method }: Call, region: number, reply: unknown): unknown {
+  private disclose(call: Call, own: unknown[]): unknown[] {
     const { shareResults } = this.service;
-    const shown = (REPLIES[method] as Shape<unknown>).parse(reply);
-    if (method === "describe") {
-      for (const warning of (reply as Description).warnings) this.warnings.add(warning);
-      if (!shareResults) (shown as Description).warnings = [];
-    } else if (method === "finish") {
-      this.reports.set(region, reply as Report);
-      if (!shareResults) delete (shown as Report).interior;
+    const shown = parseReplies(call, own);
+    if (call.method === "describe") {
+      for (const description of shown as Description[]) {
+        for (const warning of description.warnings) this.warnings.add(warning);
+        if (!shareResults) description.warnings = [];
+      }
+    } else if (call.method === "finish") {
+      for (const [k, region] of call.regions.entries()) this.reports.set(region, own[k] as Report);
+      if (!shareResults) for (const report of shown as Report[]) delete report.interior;
     }
     return shown;
   }

@@ -1,18 +1,16 @@
 import { randomBytes } from "node:crypto";
-import type { RegionMethod, Reply } from "../../region/region.js";
-import type { Result } from "../../result.js";
-import type { Call, Channel } from "../../transport/router.js";
+import type { Call, Replies } from "../../region/region.js";
+import type { Result, TieResult } from "../../result.js";
+import type { Channel } from "../../transport/router.js";
 import { digestOf, encode } from "../wire/codec.js";
 import { MOST_CALLS, type Setup, type Verdict } from "../wire/messages.js";
-import { REPLIES } from "../wire/replies.js";
-import { ProtocolFault, parse, type Shape } from "../wire/shapes.js";
+import { parseReplies } from "../wire/replies.js";
+import { ProtocolFault } from "../wire/shapes.js";
 import { AgentLost } from "./agent-lost.js";
 import type { Requester } from "./requester.js";
 
 /** An agent that loses the solve this often within one exchange will not get through it. */
 const MOST_REJOINS = 5;
-
-type Replies = Reply<RegionMethod>[][];
 
 /** A call that has been answered, and the digest of its replies. */
 interface JournalEntry {
@@ -39,7 +37,7 @@ export class AgentChannel implements Channel {
     return this.setup.regions;
   }
 
-  async exchange(calls: Call[]): Promise<Replies> {
+  async exchange(calls: Call[]): Promise<Replies[]> {
     const replies = await this.persist(() => this.run(calls));
     for (const [k, call] of calls.entries()) {
       // A copy, since the method may reuse its arrays.
@@ -66,10 +64,12 @@ export class AgentChannel implements Channel {
   }
 
   /** An agent learns nothing of the ties between others. */
-  private share({ status, method, iterations, ties }: Result): { verdict: Verdict } {
+  private share(result: Result): { verdict: Verdict } {
+    const { status, accuracy, method, iterations, periods } = result;
     const names = new Set(this.names);
-    const own = ties.filter(({ from, to }) => names.has(from.region) || names.has(to.region));
-    return { verdict: { status, method, iterations, ties: own } };
+    const isOwn = ({ from, to }: TieResult): boolean => names.has(from.region) || names.has(to.region);
+    const ties = (periods ?? [result]).map((period) => period.ties.filter(isOwn));
+    return { verdict: { status, accuracy, method, iterations, ties } };
   }
 
   /** Runs a task, and as often as the agent has lost the solve, replays the journal and runs it again. */
@@ -99,17 +99,13 @@ export class AgentChannel implements Channel {
     }
   }
 
-  private async run(calls: Call[]): Promise<Replies> {
+  private async run(calls: Call[]): Promise<Replies[]> {
     const { session } = this;
     const step = this.step++;
     const opening = step === 0 ? { setup: this.setup } : {};
     const heard = await this.requester.ask(this.names, { kind: "run", session, step, ...opening, calls });
     if (heard.kind === "unknown") throw new Forgotten();
-    return calls.map(({ method, regions }, k) => {
-      const replies = heard.kind === "replies" ? heard.replies[k] : undefined;
-      if (replies?.length !== regions.length) throw new ProtocolFault(`${method} must have a reply for each region`);
-      return replies.map((reply) => parse(REPLIES[method] as Shape<Reply<RegionMethod>>, reply, method));
-    });
+    return calls.map((call, k) => parseReplies(call, heard.kind === "replies" ? heard.replies[k] : undefined));
   }
 
   private lost(fault: string): AgentLost {

@@ -5,7 +5,8 @@ import type { SystemOutline } from "../../grid/system.js";
 import { fallbackOrderingNotice } from "../../kernel/ordering.js";
 import { loadSuiteSparse } from "../../kernel/suitesparse.js";
 import { ANY, FUNCTION, type Rules } from "../../keys.js";
-import { type Connection, DistributedSolver } from "../../methods/distributed.js";
+import { MalformedReply } from "../../methods/coordinator/malformed-reply.js";
+import { DistributedSolver } from "../../methods/distributed.js";
 import type { Solver } from "../../methods/method.js";
 import type { Outcome } from "../../model/assemble-result.js";
 import { buildTies } from "../../network/build.js";
@@ -13,6 +14,7 @@ import type { SolveOptions } from "../../options.js";
 import { provenanceOf } from "../../provenance.js";
 import type { Result, Round } from "../../result.js";
 import { runSolver, withWarnings } from "../../solve.js";
+import type { Connection } from "../../transport/connection.js";
 import { Router } from "../../transport/router.js";
 import { brokenOffResult } from "../broken-off.js";
 import type { RemoteSolveOptions } from "../options.js";
@@ -90,7 +92,11 @@ class RemoteSolve {
     try {
       result = await this.solve();
       await Promise.all(this.channels.map((channel) => conclude(channel, result)));
-    } catch (error) {
+    } catch (fault) {
+      const error =
+        fault instanceof MalformedReply
+          ? new AgentLost([this.outline.regions[fault.region].name], fault.message)
+          : fault;
       if (!(error instanceof AgentLost)) {
         await Promise.all(this.channels.map((channel) => channel.giveUp()));
         throw error;

@@ -14,9 +14,9 @@ const CONSTANTS = new Map<unknown, number | undefined>([
 function standIn(_key: string, value: unknown): unknown {
   if (Object.is(value, -0)) return { $: "-0" };
   if (value === undefined || (typeof value === "number" && !Number.isFinite(value))) return { $: String(value) };
-  if (!(value instanceof Float64Array)) return value;
+  if (!(value instanceof Float64Array || value instanceof Int32Array)) return value;
   return {
-    $: "Float64Array",
+    $: value[Symbol.toStringTag],
     base64: Buffer.from(value.buffer, value.byteOffset, value.byteLength).toString("base64"),
   };
 }
@@ -27,8 +27,9 @@ function restore(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(restore);
   const fields = value as Record<string, unknown>;
   if (CONSTANTS.has(fields.$)) return CONSTANTS.get(fields.$);
-  if (fields.$ === "Float64Array" && typeof fields.base64 === "string") {
-    return new Float64Array(new Uint8Array(Buffer.from(fields.base64, "base64")).buffer);
+  if ((fields.$ === "Float64Array" || fields.$ === "Int32Array") && typeof fields.base64 === "string") {
+    const { buffer } = new Uint8Array(Buffer.from(fields.base64, "base64"));
+    return fields.$ === "Int32Array" ? new Int32Array(buffer) : new Float64Array(buffer);
   }
   for (const key of Object.keys(fields)) fields[key] = restore(fields[key]);
   return fields;

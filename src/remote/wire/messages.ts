@@ -1,21 +1,22 @@
 import * as z from "zod/mini";
 import type { TieEnd } from "../../grid/system.js";
 import type { RegionOptions } from "../../region/region.js";
-import type { Method, Provenance, Status, TieResult } from "../../result.js";
+import type { Method, Provenance, Result, Status, TieResult } from "../../result.js";
 import { choice, count, flag, list, real, record, type Shape, text } from "./shapes.js";
 
-/** Raise it with any change to these messages, or to what a method of `Region` means. */
+/** Raise it with any change to these messages, or to what a method of `Region` or an instruction means. */
 export const PROTOCOL = 2;
 
 export const MAX_MESSAGE_BYTES = 1 << 28;
 
-/** The most calls in one message. */
+/** The most calls in one message, and the most instructions in one script. */
 export const MOST_CALLS = 32;
+export const MOST_INSTRUCTIONS = 32;
 
 /** A `Call` before its method and its requests have been checked. */
 export interface UncheckedCall {
   method: string;
-  regions: number[];
+  regions: readonly number[];
   requests: unknown[];
 }
 
@@ -35,7 +36,9 @@ export interface Verdict {
   status: Status;
   method: Method;
   iterations: number;
-  ties: TieResult[];
+  accuracy?: Result["accuracy"];
+  /** Period by period. */
+  ties: TieResult[][];
 }
 
 /** A session is one agent's part in one solve. Its steps count from 0, and the first brings the set-up. */
@@ -105,13 +108,16 @@ const verdict = record<Verdict>({
   }),
   method,
   iterations: count(),
+  accuracy: z.optional(z.enum(["full", "reduced"])),
   ties: list(
-    record<TieResult>({
-      from: tieEnd,
-      to: tieEnd,
-      ...{ pFrom: real, qFrom: real, pTo: real, qTo: real, loading: real, lmpFrom: real, lmpTo: real },
-      rating: z.optional(real),
-    }),
+    list(
+      record<TieResult>({
+        from: tieEnd,
+        to: tieEnd,
+        ...{ pFrom: real, qFrom: real, pTo: real, qTo: real, loading: real, lmpFrom: real, lmpTo: real },
+        rating: z.optional(real),
+      }),
+    ),
   ),
 });
 

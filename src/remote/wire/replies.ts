@@ -1,62 +1,59 @@
 // All that may leave an agent. It sends only the fields listed here, and the coordinator accepts only these.
 import * as z from "zod/mini";
 import type { Interior, TieEndState } from "../../model/report.js";
-import type { CostModel } from "../../region/dcc/cost-model.js";
-import type { Description, Point, RegionMethod, Reply, State } from "../../region/region.js";
+import type {
+  Call,
+  Description,
+  Shape as Pattern,
+  RegionMethod,
+  Replies,
+  Reply,
+  Request,
+} from "../../region/region.js";
+import { WIDTHS } from "../../region/script.js";
 import type { NetworkModel } from "../../result.js";
-import { choice, type Fields, flag, list, nothing, real, reals, record, type Shape, text } from "./shapes.js";
+import { extensionRule } from "./extensions.js";
+import {
+  choice,
+  count,
+  flag,
+  integers,
+  list,
+  nothing,
+  ProtocolFault,
+  parse,
+  real,
+  reals,
+  record,
+  rows,
+  type Shape,
+  table,
+  text,
+} from "./shapes.js";
+
+/** The coordinator allocates by this number. */
+const MOST_UNKNOWNS = 1 << 24;
 
 export const networkModel: Shape<NetworkModel> = choice({ "bus-injection": true, "branch-flow": true });
 
-export const costModel: Shape<CostModel> = record({
-  center: reals,
-  cost: real,
-  slope: reals,
-  curvature: z.optional(reals),
-});
+const pairs = integers.check(z.refine(({ length }) => length % 2 === 0, "must hold pairs"));
+const pattern = z.nullable(record<Pattern>({ unknowns: count(MOST_UNKNOWNS), entries: pairs, mayOmit: flag }));
 
-const point: Fields<Point> = { cost: real, objective: real, logSlack: real, violation: real };
+const interior: Shape<Interior> = z.record(text, table);
 
-const state: Fields<State> = {
-  ...point,
-  values: reals,
-  busPrices: reals,
-  primalError: real,
-  dualError: real,
-  averagePrice: real,
-  averageProduct: real,
-  leastProduct: real,
-  greatestProduct: real,
-  squaredConicResidual: real,
-  activeSetChanges: real,
-  solved: flag,
-};
-
-const interior: Shape<Interior> = z.record(z.string(), z.instanceof(Float64Array));
-
-export const REPLIES: { [Method in RegionMethod]: Shape<Reply<Method>> } = {
+const REPLIES: { [Method in Exclude<RegionMethod, "extend">]: Shape<Reply<Method>> } = {
   describe: record({
     radial: flag,
     price: record<Description["price"]>({ price: real, capacity: real }),
     islands: list(record<Description["islands"][number]>({ hasLoad: flag, hasGeneration: flag, hasReference: flag })),
-    islandOfTie: reals,
+    islandOfTie: list(count()),
     warnings: list(text),
   }),
   analyze: nothing,
-  start: nothing,
-  measure: record(state),
-  solveLocal: record(state),
-  condense: record({ matrix: reals, rightSide: reals, excessNegatives: real, singular: flag }),
-  condenseCorrection: record({ rightSide: reals }),
-  expand: record({ primalReach: real, dualReach: real, objectiveSlope: real, logSlope: real, portSteps: reals }),
-  dropCorrection: nothing,
-  tryStep: record(point),
-  takeStep: nothing,
-  solveLowerLayer: record({ ...state, model: costModel }),
-  solveUpperLayer: record({ ...state, estimates: list(costModel) }),
-  checkpoint: nothing,
-  closeCones: nothing,
-  reformulate: nothing,
+  start: pattern,
+  reformulate: pattern,
+  omittedExcess: real,
+  tighten: pattern,
   worstExcess: real,
   angles: record({ references: reals, own: reals, far: reals }),
   finish: record({
@@ -68,3 +65,23 @@ export const REPLIES: { [Method in RegionMethod]: Shape<Reply<Method>> } = {
     interior: z.optional(interior),
   }),
 };
+
+/** Keeps the listed fields of a call's replies. Throws a `ProtocolFault` if they are not what the call asks for. */
+export function parseReplies(call: Call, replies: readonly unknown[] | undefined): Replies {
+  if (replies?.length !== call.requests.length)
+    throw new ProtocolFault(`${call.method} must have a reply for each request`);
+  if (call.method === "iterate") {
+    return call.requests.map(({ operation }, line) => {
+      const output = parse(WIDTHS[operation].output ? rows : nothing, replies[line], operation);
+      if (output && output.ends.length !== call.regions.length) {
+        throw new ProtocolFault(`${operation} must have a row for each region`);
+      }
+      return output;
+    });
+  }
+  const { method, requests } = call;
+  return requests.map((request, k) => {
+    const shape = method === "extend" ? extensionRule(request as Request<"extend">).reply : REPLIES[method];
+    return parse<unknown>(shape, replies[k], method);
+  });
+}

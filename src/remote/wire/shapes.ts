@@ -1,5 +1,6 @@
 // Schemas that the compiler holds to a type: a field or a choice that is added there, or dropped, is an error here.
 import * as z from "zod/mini";
+import type { Rows } from "../../region/script.js";
 
 export type Shape<Value> = z.ZodMiniType<Value>;
 export type Fields<Value> = { [Key in keyof Required<Value>]: Shape<Value[Key]> };
@@ -45,8 +46,24 @@ export const flag: Shape<boolean> = z.boolean("must be true or false");
 export const text: Shape<string> = z.string("must be text");
 export const nothing: Shape<null> = z.null("must be null");
 
-export function between(least: number, most: number): Shape<number> {
-  return z.custom((value) => isNumber(value) && !(value < least || value > most), `must be from ${least} to ${most}`);
+export const table: Shape<Float64Array> = z.custom((value) => value instanceof Float64Array, "must be a Float64Array");
+export const integers: Shape<Int32Array> = z.custom((value) => value instanceof Int32Array, "must be an Int32Array");
+
+export const rows: Shape<Rows> = record<Rows>({ values: table, ends: integers }).check(
+  z.refine(
+    ({ values, ends }) => ends.at(-1) === values.length && ends.every((end, k) => end >= (k > 0 ? ends[k - 1] : 0)),
+    "must have rows that follow each other and fill its values",
+  ),
+);
+
+/** An infinite one would never fall to its goal. */
+export const barrier: Shape<number> = z.custom(
+  (value) => isNumber(value) && !(value < 0 || value > 1e12),
+  "must be from 0 to 1e12",
+);
+
+export function tuple(length: number): Shape<number[]> {
+  return reals.check(z.refine((values) => values.length === length, `must have ${length} entries`));
 }
 
 export function count(most = Number.MAX_SAFE_INTEGER): Shape<number> {

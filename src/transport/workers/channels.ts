@@ -1,4 +1,5 @@
 import type { ThreadLog } from "../../kernel/meter.js";
+import type { Extensions } from "../../region/extension.js";
 import type { Regions } from "../../region/region.js";
 import type { RegionHost } from "../host.js";
 import { type Channel, Router } from "../router.js";
@@ -21,10 +22,10 @@ export interface Threads {
 }
 
 /** Serves the first share in this thread, and each of the others in a worker. */
-export async function openThreads([ownShare, ...others]: Share[]): Promise<Threads> {
+export async function openThreads([ownShare, ...others]: Share[], extensions: Extensions): Promise<Threads> {
   // The workers go first, here and in every exchange, so that they work while this thread does.
   const opening = others.map(openWorker);
-  const own = hostShare(ownShare);
+  const own = hostShare(ownShare, extensions);
   const opened = await Promise.allSettled([...opening, own.then((host) => ownChannel(host, ownShare.regions))]);
   const channels = opened.flatMap((outcome) => (outcome.status === "fulfilled" ? [outcome.value] : []));
   const router = new Router(channels);
@@ -59,7 +60,7 @@ async function openWorker(share: Share): Promise<ThreadChannel> {
 function ownChannel(host: RegionHost, served: number[]): ThreadChannel {
   return {
     regions: served,
-    exchange: async (calls) => calls.map(({ method, regions, requests }) => host.run(method, regions, requests)),
+    exchange: (calls) => host.exchange(calls),
     takeLogs: async () => host.takeLogs(),
     close: () => host.close(),
   };

@@ -1,9 +1,9 @@
 import { transfer } from "comlink";
 import type { ThreadLog } from "../../kernel/meter.js";
 import { adoptModules, type Modules } from "../../kernel/modules.js";
-import type { RegionMethod, Reply } from "../../region/region.js";
+import type { Extensions } from "../../region/extension.js";
+import type { Call, Replies } from "../../region/region.js";
 import type { RegionHost } from "../host.js";
-import type { Call } from "../router.js";
 import { type Packed, pack, unpack } from "./packing.js";
 import { hostShare, type Share } from "./share.js";
 
@@ -17,15 +17,17 @@ export function parcel<Value>(value: Value): Packed<Value> {
 export class RegionService {
   private host: RegionHost | undefined;
 
+  constructor(private readonly extensions: Extensions) {}
+
   async open(share: Packed<Share>, modules: Modules | undefined): Promise<void> {
     if (modules) adoptModules(modules);
-    this.host = await hostShare(unpack(share));
+    this.host = await hostShare(unpack(share), this.extensions);
   }
 
-  exchange(calls: Packed<Call[]>): Packed<Reply<RegionMethod>[][]> {
+  exchange(calls: Packed<Call[]>): Packed<Replies[]> {
     const { host } = this;
     if (!host) throw new Error("the worker has no regions");
-    return parcel(unpack(calls).map(({ method, regions, requests }) => host.run(method, regions, requests)));
+    return parcel(unpack(calls).map((call) => host.run(call)));
   }
 
   takeLogs(): ThreadLog[] {

@@ -2,6 +2,7 @@ import type { Network } from "../../grid/network.js";
 import type { RegionSpec, SystemOutline } from "../../grid/system.js";
 import { Workspace } from "../../kernel/workspace.js";
 import { buildRegions } from "../../network/build.js";
+import type { Extensions } from "../../region/extension.js";
 import type { RegionOptions } from "../../region/region.js";
 import { RegionHost } from "../host.js";
 
@@ -14,11 +15,11 @@ export interface Share {
   options: RegionOptions;
 }
 
-export async function hostShare({ regions, grids, options }: Share): Promise<RegionHost> {
+export async function hostShare({ regions, grids, options }: Share, extensions: Extensions): Promise<RegionHost> {
   const networks =
     "networks" in grids
       ? grids.networks
       : buildRegions(grids.specs, grids.outline, options).map(({ network }) => network);
   const workspace = await Workspace.open(options.linearSolver, options.profile);
-  return new RegionHost(new Map(regions.map((region, k) => [region, networks[k]])), workspace);
+  return new RegionHost(new Map(regions.map((region, k) => [region, networks[k]])), workspace, extensions);
 }

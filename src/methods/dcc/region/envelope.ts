@@ -1,4 +1,4 @@
-import type { ModelRecord, QualityRecord } from "../../generated/core-bindings.js";
+import type { ModelRecord, QualityRecord } from "../../../generated/core-bindings.js";
 import { addOuter, addScaled, type CostModel, difference, dot, gradientAt, times, valueAt } from "./cost-model.js";
 
 /** Each piece's share of the barrier: between that of a feeder's limits and a grid's. */
@@ -103,19 +103,19 @@ export class Envelope {
     }
   }
 
-  aimAtBarrier(barrier: number): void {
+  newtonRightSide(barrier: number): void {
     this.target = WEIGHT * barrier;
     for (const row of this.rows) row.offset = row.value + this.target / row.dual;
   }
 
-  aimAtCorrection(length: number): void {
+  correctionRightSide(length: number): void {
     for (const row of this.rows) {
       row.offset = (row.trialValue - (1 - length) * row.value) / length + row.slack + row.slackStep;
     }
   }
 
   /** Adds the change of the force along the step, whose part in the exchange is given. */
-  aimAtRefinement(exchangeStep: number[], forceStep: number[]): void {
+  refinementRightSide(exchangeStep: number[], forceStep: number[]): void {
     for (const row of this.rows) {
       row.offset = 0;
       addScaled(forceStep, row.dualStep, row.gradient);
@@ -123,7 +123,7 @@ export class Envelope {
     }
   }
 
-  /** Adds the change of the force that the aim asks for if the exchange does not move. */
+  /** Adds the change of the force that the right-hand side asks for if the exchange does not move. */
   addPull(pull: number[]): void {
     const mean = this.meanOffset();
     for (const { curvature, offset, deviation } of this.rows) addScaled(pull, curvature * (offset - mean), deviation);

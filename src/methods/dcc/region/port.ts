@@ -1,15 +1,15 @@
-import type { Program } from "../../kernel/program.js";
-import { SLOT } from "../../kernel/program-builder.js";
-import { Submatrix } from "../../kernel/submatrix.js";
-import type { Formulation } from "../../model/formulation.js";
+import type { Program } from "../../../kernel/program.js";
+import { SLOT } from "../../../kernel/program-builder.js";
+import { Submatrix } from "../../../kernel/submatrix.js";
+import type { Formulation } from "../../../model/formulation.js";
 import { addScaled } from "./cost-model.js";
 import type { Envelope } from "./envelope.js";
 
 /** Keeps the core from eliminating a flow as if nothing coupled it with the other two quantities. */
 const FROZEN = 1e30;
 /** Keeps the flows' stiffness invertible where their cost is one plane. It alters steps, not the solution. */
-const LEAST_STIFFNESS = 1e-6;
-const LEAST_STIFFNESS_SHARE = 1e-13;
+const MIN_STIFFNESS = 1e-6;
+const MIN_STIFFNESS_SHARE = 1e-13;
 
 /** One tie's exchange (u, p, q), with a cost on it. It eliminates p and q into the block of the tie's bus. */
 export class Port {
@@ -22,7 +22,7 @@ export class Port {
   /** Of the bus's magnitude and the two flows. */
   private readonly unknowns: number[];
   /** Over (magnitude, λp, λq). */
-  private readonly block: Submatrix;
+  readonly block: Submatrix;
   private readonly squared: boolean;
   /** The flows' coefficient in the bus's balances. */
   private readonly sign: number;
@@ -86,7 +86,7 @@ export class Port {
   assemble(primalShift: number): void {
     const { program, slope, sign } = this;
     const [uu, pu, pp, qu, pq, qq] = this.measureStiffness();
-    const shift = primalShift + LEAST_STIFFNESS + LEAST_STIFFNESS_SHARE * (pp + qq);
+    const shift = primalShift + MIN_STIFFNESS + MIN_STIFFNESS_SHARE * (pp + qq);
     // The stiffness is often huge and nearly of rank one. Its factors are accurate where its determinant is not.
     const pivotP = pp + shift;
     const share = pq / pivotP;
@@ -105,12 +105,12 @@ export class Port {
   }
 
   /** Adds the change of the force along the step to the residual, and returns how to take that back. */
-  aimAtRefinement(): () => void {
+  refinementRightSide(): () => void {
     const { model } = this.program;
     const step = this.read(model.step);
     const forceStep = [0, 0, 0];
     step[0] *= this.slope;
-    for (const envelope of this.envelopes) envelope.aimAtRefinement(step, forceStep);
+    for (const envelope of this.envelopes) envelope.refinementRightSide(step, forceStep);
     forceStep[0] *= this.slope;
     const residual = this.read(model.residual);
     addScaled(forceStep, 1, residual);

@@ -1,0 +1,42 @@
+// The region-side code that an agent lets a coordinator call, with all that goes in and all that may come out.
+import * as z from "zod/mini";
+import type { CostModel } from "../../methods/dcc/region/cost-model.js";
+import type { Layers } from "../../methods/dcc/region/messages.js";
+import type { RegionTie } from "../../region/region.js";
+import { barrier, list, ProtocolFault, real, record, type Shape, table, tuple } from "./shapes.js";
+
+export interface ExtensionRule<Request = unknown, Reply = unknown> {
+  request: Shape<Request>;
+  reply: Shape<Reply>;
+  /** Whether a region with these ties can act on the request. */
+  fits(request: Request, ties: RegionTie[]): boolean;
+}
+
+type RulesOf<Service extends Record<string, (request: never) => unknown>> = {
+  [Method in keyof Service]: ExtensionRule<Parameters<Service[Method]>[0], ReturnType<Service[Method]>>;
+};
+
+/** (u, p, q), and a symmetric matrix over them. */
+const exchange = tuple(3);
+const costModel = record<CostModel>({ center: exchange, cost: real, slope: exchange, curvature: z.optional(tuple(6)) });
+const goal = { barrier, tolerance: real };
+
+const dcc: RulesOf<Layers> = {
+  solveLower: {
+    request: record({ ...goal, target: exchange, prices: exchange, penalties: exchange }),
+    reply: record({ state: table, model: costModel }),
+    fits: (_, ties) => ties.length === 1 && ties[0].role === "feed",
+  },
+  solveUpper: {
+    request: record({ ...goal, models: list(costModel) }),
+    reply: record({ state: table, estimates: list(costModel) }),
+    fits: ({ models }, ties) => models.length === ties.length && ties.every(({ role }) => role === "port"),
+  },
+};
+
+const RULES: Record<string, Record<string, ExtensionRule>> = { dcc };
+
+export function extensionRule({ extension, method }: { extension: string; method: string }): ExtensionRule {
+  if (Object.hasOwn(RULES, extension) && Object.hasOwn(RULES[extension], method)) return RULES[extension][method];
+  throw new ProtocolFault(`there is no method ${JSON.stringify(`${extension}.${method}`.slice(0, 40))}`);
+}

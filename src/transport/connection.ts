@@ -1,0 +1,17 @@
+import type { Tie } from "../grid/network.js";
+import type { SystemOutline } from "../grid/system.js";
+import type { ThreadLog } from "../kernel/meter.js";
+import type { Changes } from "../options.js";
+import type { Regions } from "../region/region.js";
+
+/** A problem's regions, ready to be called, with all that the coordinator may know of it. */
+export interface Connection {
+  outline: SystemOutline;
+  ties: Tie[];
+  regions: Regions;
+  /** Refuses changes that name no region of the problem. */
+  checkChanges(changes: Changes): void;
+  warnings: string[];
+  /** For a profile: what the threads that serve the regions have measured, the coordinator's first. */
+  takeLogs?(): Promise<ThreadLog[]>;
+}
