@@ -85,6 +85,8 @@ export interface TieResult extends Flows {
 export interface DcLineResult extends Flows {
   region: string;
   row: number;
+  from: number;
+  to: number;
 }
 
 /** `p` and `q` are injected into the grid. A manifest's units are numbered after the case's. */

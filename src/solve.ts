@@ -9,6 +9,7 @@ import { EXTENSIONS } from "./methods/extensions.js";
 import type { Solver } from "./methods/method.js";
 import { Run } from "./methods/run.js";
 import { assembleResult } from "./model/assemble-result.js";
+import { addNames } from "./model/names.js";
 import { applyChanges } from "./network/changes.js";
 import { checkSplit } from "./network/decompose.js";
 import { restate } from "./network/restate.js";
@@ -33,7 +34,10 @@ export async function solve(problem: Problem, options: SolveOptions = {}): Promi
   const sampled = await samplerOf(problem, options);
   const solver = await createSolver(problem, options);
   try {
-    return withWarnings(await sampled(await runSolver(solver, options, undefined, startedAt), options), warnings);
+    return withWarnings(
+      await sampled(await runSolver(solver, options, undefined, startedAt, problem), options),
+      warnings,
+    );
   } finally {
     await solver.dispose();
   }
@@ -100,7 +104,7 @@ export async function prepare(problem: Problem, options: SolveOptions = {}): Pro
         await solver.profiler?.reset();
         const given = { ...options, ...run };
         return withWarnings(
-          await sampled(await runSolver(solver, given, changes, performance.now()), given, changes),
+          await sampled(await runSolver(solver, given, changes, performance.now(), problem), given, changes),
           all,
         );
       }),
@@ -138,16 +142,18 @@ async function createSolver(given: Problem, options: SolveOptions): Promise<Solv
   }
 }
 
-/** Runs one solve and times it. */
+/** Runs one solve and times it. `problem` gives the rows their names. */
 export async function runSolver(
   solver: Solver,
   options: SolveOptions,
   changes: Changes | undefined,
   startedAt: number,
+  problem?: Problem,
 ): Promise<Result> {
   const run = new Run(options, options.maxIterations ?? solver.defaultIterations, startedAt);
   const provenance = provenanceOf(options);
   const result = assembleResult(await solver.solve(run, changes), provenance);
+  if (problem) addNames(result, problem);
   const endedAt = performance.now();
   const solveSeconds = (endedAt - startedAt) / 1000;
   result.timing = { solveSeconds, repeats: [solveSeconds] };

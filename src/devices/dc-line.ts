@@ -60,11 +60,13 @@ export const dcLines: Device<DcLine> = {
   },
 
   table: {
-    columns: ["pFrom", "qFrom", "pTo", "qTo"],
-    values: ({ loss0, loss1 }, value, { baseMVA }) =>
-      [value(POWER), -value(REACTIVE_FROM), loss0 + (loss1 - 1) * value(POWER), -value(REACTIVE_TO)].map(
+    columns: ["pFrom", "qFrom", "pTo", "qTo", "from", "to"],
+    values: ({ loss0, loss1, buses: ends }, value, { baseMVA, buses }) => [
+      ...[value(POWER), -value(REACTIVE_FROM), loss0 + (loss1 - 1) * value(POWER), -value(REACTIVE_TO)].map(
         (power) => baseMVA * power,
       ),
+      ...ends.map((bus) => buses.number[bus]),
+    ],
     warnings(rows) {
       const gaining = rows.filter(({ pFrom, pTo }) => pFrom + pTo < -MIN_REPORTED_GAIN);
       if (gaining.length === 0) return [];
@@ -94,7 +96,10 @@ export const dcLines: Device<DcLine> = {
         { ...to, farGain: 1 / (line.loss1 - 1) },
       ];
     },
-    values: ([from, to], { baseMVA }) => [from.p, from.q, to.p, to.q].map((power) => -baseMVA * power),
+    values: ([from, to], { baseMVA, buses }) => [
+      ...[from.p, from.q, to.p, to.q].map((power) => -baseMVA * power),
+      ...[from, to].map(({ bus }) => buses.number[bus]),
+    ],
   },
 
   merge(parts) {

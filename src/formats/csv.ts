@@ -7,7 +7,7 @@ const COLUMNS = [
   "pFrom", "qFrom", "pTo", "qTo", "loading", "lmpFrom", "lmpTo",
   "cost", "model", "status", "element", "limit", "price", "amount",
   "name", "baseKV", "pLoad", "qLoad", "vMin", "vMax", "fuel", "pMin", "pMax", "qMin", "qMax", "marginalCost", "rating",
-  "bound", "value", "charge", "discharge", "energy",
+  "bound", "value", "charge", "discharge", "energy", "reserve",
   "participation", "reserveUp", "reserveDown", "margin", "frequency", "worst", "period",
 ] as const;
 
@@ -46,8 +46,9 @@ function* elementLines(tables: Pick<FlowResult, keyof Tables>, period?: number):
     ({ from, to, ...tie }, at) => ({ table: "tie", row: at + 1, ...from, toRegion: to.region, toBus: to.bus, ...tie }),
     period,
   );
-  yield* linesOf(tables.dclines, (line) => ({ table: "dcline", ...line }), period);
+  yield* linesOf(tables.dclines, (line) => ({ table: "dcline", ...line, bus: line.from, toBus: line.to }), period);
   yield* linesOf(tables.storage, (unit) => ({ table: "storage", ...unit }), period);
+  yield* linesOf(tables.reserves ?? [], (offer) => ({ table: "reserve", ...offer }), period);
 }
 
 /** A result as one rectangular table, whose first column says what each row describes, a few rows at a time. */

@@ -16,7 +16,9 @@ import {
   type Tables,
   type TieResult,
 } from "../result.js";
+import { addInputs, asGiven } from "./inputs.js";
 import { limitVocabulary, REPORT_COLUMNS, type Report, type TieEndState } from "./report.js";
+import { addBounds } from "./violations.js";
 
 /** How a method ended. */
 export interface Ending {
@@ -98,6 +100,7 @@ export function assembleResult(outcome: Outcome, provenance = provenanceOf()): R
   if (status === "infeasible") result.binding = [];
   else result.violations = [];
   result.violations.sort((first, second) => severity(second, outcome.baseMVA) - severity(first, outcome.baseMVA));
+  addBounds(result.violations, periods);
   return result;
 }
 
@@ -115,7 +118,7 @@ function restoreFileOrder(tables: Tables): void {
 }
 
 /** Appends one report's regions and tables to a result. */
-function addReport(result: Result, periods: PeriodResult[], { names, model, costs, interior }: Report): void {
+function addReport(result: Result, periods: PeriodResult[], { names, model, costs, interior, inputs }: Report): void {
   names.forEach((name, k) => {
     let cost = 0;
     for (let period = 0; period < periods.length; period++) {
@@ -130,11 +133,20 @@ function addReport(result: Result, periods: PeriodResult[], { names, model, cost
   periods.forEach((tables, period) => {
     const part = (table: Float64Array): Float64Array =>
       table.subarray((period * table.length) / periods.length, ((period + 1) * table.length) / periods.length);
+    const first = [tables.buses.length, tables.generators.length, tables.branches.length];
     addBuses(tables, names, part(interior.buses));
     addBranches(tables, names, part(interior.branches));
     for (const device of DEVICES)
       if (interior[device.name]) addElements(tables, device, names, part(interior[device.name]));
     if (interior.responses) addResponses(tables, part(interior.responses));
+    if (!inputs) return;
+    const { buses, generators, branches } = tables;
+    const added = {
+      buses: buses.slice(first[0]),
+      generators: generators.slice(first[1]),
+      branches: branches.slice(first[2]),
+    };
+    addInputs(added, inputs[period]);
   });
   const { width, value, margin } = REPORT_COLUMNS.limits;
   const { binding = [], violations = [] } = interior;
@@ -233,6 +245,7 @@ function addTie(result: Tables, { tie, from, to }: SolvedTie, { baseMVA, regionN
     pTo: baseMVA * power.pTo,
     qTo: baseMVA * power.qTo,
     loading: power.loading,
+    ...(tie.rate < Infinity && { rating: asGiven(baseMVA * tie.rate) }),
   };
   const region = regionNames[tie.from.region];
   const row: TieResult = {

@@ -1,5 +1,6 @@
 import { DEVICES } from "../devices/registry.js";
 import type { ElementKind, LimitName, NetworkModel } from "../result.js";
+import type { Inputs } from "./inputs.js";
 
 /**
  * The columns of a report's tables, in the units of the result. `region` points into `names`. A device's table has
@@ -74,4 +75,6 @@ export interface Report {
   worstViolation: number;
   /** Left out by an operator who keeps its results. */
   interior?: Interior;
+  /** One for each period. */
+  inputs?: Inputs[];
 }

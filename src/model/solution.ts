@@ -4,6 +4,7 @@ import type { Section } from "../devices/statement.js";
 import { costAt } from "../grid/tables/costs.js";
 import { SLOT } from "../kernel/program-builder.js";
 import type { Formulation } from "./formulation.js";
+import { type Inputs, tabulateInputs } from "./inputs.js";
 import { tabulateLimits, tabulateOverlaps } from "./limit-table.js";
 import { type Margins, Watched } from "./margins.js";
 import { type Interior, REPORT_COLUMNS, type Report, type TieEndState } from "./report.js";
@@ -105,7 +106,16 @@ export class Solution {
     const tieEnds: TieEndState[] = [];
     for (let snapshot = 0; snapshot < snapshots; snapshot++)
       for (const bus of tieBuses) tieEnds.push(this.tieEnd(bus, snapshot));
-    return { names, model: this.formulation.topology.model, costs, tieEnds, worstViolation, interior };
+    const inputs = this.tabulateInputs(interior[generators.name]);
+    return { names, model: this.formulation.topology.model, costs, tieEnds, worstViolation, interior, inputs };
+  }
+
+  private tabulateInputs(outputs: Float64Array): Inputs[] {
+    const columns = ["region", "row", ...(generators.table?.columns ?? [])];
+    const p = columns.indexOf("p");
+    return this.formulation.foundation.statement.snapshots.map((network, period) =>
+      tabulateInputs(network, (k) => outputs[(period * network.generators.count + k) * columns.length + p]),
+    );
   }
 
   /** A manifest's ties, which come last and have negative rows, are left to the result's own table. */

@@ -1,8 +1,10 @@
+import { generators } from "../devices/generator.js";
+import { DEVICES } from "../devices/registry.js";
 import type { ElementKind, Flows, Tables } from "../result.js";
 
 /** A row of a device's table: at a `bus`, or with flows between the buses `from` and `to`. */
 export type DeviceRow = { region: string; row: number } & Partial<
-  Flows & Record<"bus" | "from" | "to" | "p" | "q" | "charge" | "discharge" | "energy", number>
+  Flows & Record<"bus" | "from" | "to" | "p" | "q" | "charge" | "discharge" | "energy" | "reserve", number>
 >;
 
 export interface DeviceTable {
@@ -13,13 +15,12 @@ export interface DeviceTable {
 }
 
 /** The tables of a result beside those of buses, generators, branches and ties. */
-export const DEVICE_TABLES: DeviceTable[] = [
-  { name: "dclines", kind: "dcline", noun: "DC line" },
-  { name: "storage", kind: "storage", noun: "storage unit" },
-];
+export const DEVICE_TABLES: DeviceTable[] = DEVICES.filter((device) => device.table && device !== generators).map(
+  ({ name, kind, noun }) => ({ name, kind, noun: kind === generators.kind ? name.replace(/s$/, "") : noun }),
+);
 
 export function deviceRows(tables: Tables, { name }: Pick<DeviceTable, "name">): DeviceRow[] {
-  return (tables as unknown as Record<string, DeviceRow[] | undefined>)[name] ?? [];
+  return Reflect.get(tables, name) ?? [];
 }
 
 /** Whether a device carries power from one bus to another. */

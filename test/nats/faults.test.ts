@@ -18,6 +18,7 @@ import {
   Rig,
   solveHere,
   starSystem,
+  withoutInputs,
 } from "./rig.js";
 
 /** Seconds of silence that a live agent does not reach, even on a busy machine. */
@@ -79,7 +80,7 @@ describeWithServer("a faulty network", () => {
     rig.proxy.fate = () => (random() < 0.03 ? [] : [0]);
     const [remote, local] = [await rig.solve(), await solveHere(rig.system)];
     expectSameSolve(remote, local);
-    expect(remote.branches).toStrictEqual(local.branches);
+    expect(remote.branches).toStrictEqual(withoutInputs(local).branches);
     const parts = rig.proxy.messages.filter(({ isPart }: Published) => isPart);
     expect(new Set(parts.map(({ subject }: Published) => subject.split(".")[3]))).toEqual(
       new Set(["request", "reply"]),

@@ -29,6 +29,7 @@ import {
   Rig,
   solveHere,
   starSystem,
+  withoutInputs,
 } from "./rig.js";
 
 const untimed = (result: Result): Partial<Result> => ({ ...result, timing: undefined, provenance: undefined });
@@ -43,7 +44,7 @@ describeWithServer("a solve over NATS", () => {
     for (const options of variants) {
       const local = await solveHere(rig.system, options);
       expect(local.iterations).toBeGreaterThan(1);
-      expect(untimed(await rig.solve(options))).toStrictEqual(untimed(local));
+      expect(untimed(await rig.solve(options))).toStrictEqual(untimed(withoutInputs(local)));
     }
   });
 
@@ -72,7 +73,7 @@ describeWithServer("a solve over NATS", () => {
 
     expect(code).toBe(0);
     expectSameSolve(remote, local);
-    expect(remote.buses).toEqual(local.buses.filter(({ region }) => region === open));
+    expect(remote.buses).toEqual(withoutInputs(local).buses.filter(({ region }) => region === open));
     for (const { regions, ownResult } of [sharing, keeping]) {
       const isOwn = ({ region }: { region: string }): boolean => regions.includes(region);
       expect(ownResult()).toMatchObject({

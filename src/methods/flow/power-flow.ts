@@ -3,6 +3,8 @@ import { checkProblem } from "../../grid/check-problem.js";
 import { enumerate } from "../../grid/messages.js";
 import { isSystem, type Problem, type RegionSpec } from "../../grid/system.js";
 import { Workspace } from "../../kernel/workspace.js";
+import { addNames } from "../../model/names.js";
+import { addBounds } from "../../model/violations.js";
 import { buildNetwork } from "../../network/build.js";
 import { applyChanges } from "../../network/changes.js";
 import { restate } from "../../network/restate.js";
@@ -87,6 +89,8 @@ export async function powerFlow(problem: Problem, options: FlowOptions = {}): Pr
       timing: { solveSeconds: 0, repeats: [] },
       provenance,
     };
+    addNames(result, problem);
+    addBounds(result.violations, [result]);
     const solveSeconds = (performance.now() - startedAt) / 1000;
     result.timing = { solveSeconds, repeats: [solveSeconds] };
     return result;

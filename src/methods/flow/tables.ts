@@ -1,6 +1,7 @@
 import { DEVICES, elementsOf } from "../../devices/registry.js";
 import type { Element, Network } from "../../grid/network.js";
 import { DEGREES_PER_RADIAN } from "../../grid/tables/columns.js";
+import { addInputs, asGiven, tabulateInputs } from "../../model/inputs.js";
 import { emptyTables, type FlowResult, type Tables } from "../../result.js";
 import { apparentPower } from "./limits.js";
 import type { Source } from "./set-points.js";
@@ -25,6 +26,7 @@ export function tablesOf(network: Network, state: GridState, sources: Source[], 
     tables.generators.push({ region, row: generators.row[k], bus: buses.number[bus], p: baseMVA * p, q: baseMVA * q });
   }
   addBranches(tables, network, state, currentLimits);
+  addInputs(tables, tabulateInputs(network));
   const terminals = new Map<Element | undefined, Source[]>();
   for (const source of sources.slice(generators.count)) {
     terminals.set(source.element, [...(terminals.get(source.element) ?? []), source]);
@@ -70,6 +72,7 @@ function addBranches(
     const { region, row: _, ...tie } = branch;
     tables.ties.push({
       ...tie,
+      ...(branches.rate[k] < Infinity && { rating: asGiven(baseMVA * branches.rate[k]) }),
       from: { region, bus: tie.from },
       to: { region: regionNames[buses.region[to]], bus: tie.to },
     });

@@ -1,8 +1,9 @@
 import { setImmediate } from "node:timers/promises";
-import type { SystemOutline } from "../../grid/system.js";
+import type { RegionSpec, SystemOutline } from "../../grid/system.js";
 import { Workspace } from "../../kernel/workspace.js";
 import { EXTENSIONS } from "../../methods/extensions.js";
 import { assembleResult } from "../../model/assemble-result.js";
+import { addNames } from "../../model/names.js";
 import type { Report } from "../../model/report.js";
 import type { Call, Description } from "../../region/region.js";
 import type { Result } from "../../result.js";
@@ -27,6 +28,7 @@ export class ServedSolve {
   private engine: { host: RegionHost; guard: Guard } | undefined;
   private stopped = false;
   private outline: SystemOutline;
+  private specs: RegionSpec[] = [];
   private readonly reports = new Map<number, Report>();
   private readonly warnings = new Set<string>();
 
@@ -74,6 +76,7 @@ export class ServedSolve {
       horizon: this.outline.horizon,
       warnings: [...this.warnings],
     });
+    addNames(own, { regions: this.specs });
     for (const [k, period] of own.periods?.entries() ?? []) period.ties = ties[k] ?? [];
     if (accuracy) own.accuracy = accuracy;
     return { ...own, iterations, ties: ties[0] ?? [], timing: { solveSeconds, repeats: [solveSeconds] } };
@@ -83,6 +86,7 @@ export class ServedSolve {
     const holdings = await this.service.supply.current();
     this.outline = holdings.outline;
     const regions = holdings.select(this.setup.regions);
+    this.specs = Array.from(regions.values(), ({ spec }) => spec);
     const networks = holdings.build(regions, this.setup);
     const workspace = await Workspace.open(this.setup.linearSolver);
     for (const warning of workspace.warnings) this.warnings.add(warning);

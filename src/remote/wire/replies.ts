@@ -56,7 +56,7 @@ const REPLIES: { [Method in Exclude<RegionMethod, "extend">]: Shape<Reply<Method
   tighten: pattern,
   worstExcess: real,
   angles: record({ references: reals, own: reals, far: reals }),
-  finish: record({
+  finish: record<Omit<Reply<"finish">, "inputs">>({
     names: list(text),
     model: networkModel,
     costs: reals,

@@ -68,6 +68,7 @@ const DEVICE_COLUMNS: TableColumn<DeviceRow>[] = [
   quantity("Charge", "charge", "MW"),
   quantity("Discharge", "discharge", "MW"),
   quantity("Energy", "energy", "MWh"),
+  quantity("Reserve", "reserve", "MW"),
   ...FLOWS,
 ];
 

@@ -1,0 +1,78 @@
+import type { Cost, Network } from "../grid/network.js";
+import type { BranchResult, BusInputs, GeneratorInputs } from "../result.js";
+
+/**
+ * The loads, limits and costs that one period was solved with, in the result's units, row by row as its tables list
+ * them. They cross threads, but never leave an agent, not even one that shares its results.
+ */
+export type Inputs = Record<"buses" | "generators" | "branches", Float64Array>;
+
+/** The rows that one grid has added to a period's tables. */
+interface Rows {
+  buses: BusInputs[];
+  generators: GeneratorInputs[];
+  branches: Pick<BranchResult, "rating">[];
+}
+
+const WIDTH = { buses: 4, generators: 5 };
+
+/** `outputOf` gives a generator's MW. Without it there are no marginal costs. */
+export function tabulateInputs(network: Network, outputOf?: (generator: number) => number): Inputs {
+  const { buses, generators, branches, baseMVA } = network;
+  const inputs = {
+    buses: new Float64Array(WIDTH.buses * buses.count),
+    generators: new Float64Array(WIDTH.generators * generators.count),
+    branches: new Float64Array(branches.count),
+  };
+  for (let k = 0, at = 0, table = inputs.buses; k < buses.count; k++) {
+    table[at++] = asGiven(baseMVA * buses.pd[k]);
+    table[at++] = asGiven(baseMVA * buses.qd[k]);
+    table[at++] = buses.vmin[k];
+    table[at++] = buses.vmax[k];
+  }
+  for (let k = 0, at = 0, table = inputs.generators; k < generators.count; k++) {
+    table[at++] = asGiven(baseMVA * generators.pmin[k]);
+    table[at++] = asGiven(baseMVA * generators.pmax[k]);
+    table[at++] = asGiven(baseMVA * generators.qmin[k]);
+    table[at++] = asGiven(baseMVA * generators.qmax[k]);
+    table[at++] = outputOf ? slopeAt(generators.activeCost[k], outputOf(k) / baseMVA) / baseMVA : Number.NaN;
+  }
+  for (let k = 0; k < branches.count; k++) inputs.branches[k] = asGiven(baseMVA * branches.rate[k]);
+  return inputs;
+}
+
+/** Undoes the rounding of the way to per unit and back, which would show 7 MW as 7.000000000000001. */
+export function asGiven(value: number): number {
+  const rounded = Math.round(value * 1e9) / 1e9;
+  return Math.abs(rounded - value) <= 1e-15 * Math.abs(value) ? rounded : value;
+}
+
+/** A limit that is infinite stays absent, since JSON could not hold it. So do the inputs of a dead island's buses. */
+export function addInputs({ buses, generators, branches }: Rows, inputs: Inputs): void {
+  for (let k = 0, at = 0, table = inputs.buses; at < table.length; k++, at += WIDTH.buses) {
+    const bus = buses[k];
+    bus.pLoad = table[at];
+    bus.qLoad = table[at + 1];
+    if (table[at + 2] > -Infinity) bus.vMin = table[at + 2];
+    if (table[at + 3] < Infinity) bus.vMax = table[at + 3];
+  }
+  for (let k = 0, at = 0, table = inputs.generators; at < table.length; k++, at += WIDTH.generators) {
+    const generator = generators[k];
+    if (table[at] > -Infinity) generator.pMin = table[at];
+    if (table[at + 1] < Infinity) generator.pMax = table[at + 1];
+    if (table[at + 2] > -Infinity) generator.qMin = table[at + 2];
+    if (table[at + 3] < Infinity) generator.qMax = table[at + 3];
+    if (Number.isFinite(table[at + 4])) generator.marginalCost = table[at + 4];
+  }
+  for (let k = 0; k < branches.length; k++) if (inputs.branches[k] < Infinity) branches[k].rating = inputs.branches[k];
+}
+
+function slopeAt(cost: Cost, power: number): number {
+  if (cost.kind === "piecewise") {
+    const values = cost.slopes.map((slope, k) => slope * power + cost.intercepts[k]);
+    return cost.slopes[values.indexOf(Math.max(...values))];
+  }
+  let slope = 0;
+  for (let k = cost.coefficients.length - 1; k > 0; k--) slope = slope * power + k * cost.coefficients[k];
+  return slope;
+}
