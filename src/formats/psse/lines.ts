@@ -67,7 +67,8 @@ export class LineReader {
       let end = at;
       if (isQuote(text[at])) {
         end = this.closingQuote(text, at) + 1;
-        fields.push(text.slice(at + 1, end - 1).replaceAll(text[at] + text[at], text[at]));
+        const name = text.slice(at + 1, end - 1);
+        fields.push(name.includes(text[at]) ? name.replaceAll(text[at] + text[at], text[at]) : name);
       } else {
         while (!endsField(text, end)) end++;
         fields.push(end > at ? text.slice(at, end) : undefined);
@@ -100,13 +101,20 @@ function isQuote(character: string): boolean {
   return character === "'" || character === '"';
 }
 
+const [TAB, SPACE, COMMA, SLASH, NO_BREAK_SPACE] = Array.from("\t ,/\u00a0", (mark) => mark.charCodeAt(0));
+
 function isBlank(text: string, at: number): boolean {
-  const character = text[at];
-  return character === " " || character === "\t" || character === "\u00a0";
+  return at < text.length && isBlankCode(text.charCodeAt(at));
+}
+
+function isBlankCode(code: number): boolean {
+  return code === SPACE || code === TAB || code === NO_BREAK_SPACE;
 }
 
 function endsField(text: string, at: number): boolean {
-  return at >= text.length || text[at] === "," || text[at] === "/" || isBlank(text, at);
+  if (at >= text.length) return true;
+  const code = text.charCodeAt(at);
+  return code === COMMA || code === SLASH || isBlankCode(code);
 }
 
 function skipBlanks(text: string, from: number): number {

@@ -32,7 +32,12 @@ const MAX_SHOWN_LENGTH = 40;
 /** NaN unless the field is a decimal number. */
 export function toNumber(field: Field): number {
   if (typeof field === "number") return field;
-  const text = field?.trim() ?? "";
+  if (field === undefined) return Number.NaN;
+  const plain = Number(field);
+  // With a digit first and no letter second it is no blank, "Infinity" or "0x1F". That is nearly every field.
+  const first = field.charCodeAt(0);
+  if (first >= 48 && first <= 57 && !(field.charCodeAt(1) > 57) && !Number.isNaN(plain)) return plain;
+  const text = field.trim();
   return NUMBER.test(text) ? Number(text.replace(/d/i, "e")) : Number.NaN;
 }
 
