@@ -1,14 +1,42 @@
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
 import { findIslands } from "../src/grid/islands.js";
 import type { Cost, Network } from "../src/grid/network.js";
 import type { Harness } from "./native.js";
 
+/** An installation of conda-forge's Ipopt. Debian's is older and slower, and only stands in for it. */
+const prefix = [process.env.IPOPT_PREFIX, "build/ipopt", process.env.CONDA_PREFIX]
+  .flatMap((folder) => (folder ? resolve(folder) : []))
+  .find((folder) => existsSync(`${folder}/include/coin-or/IpoptConfig.h`));
+
+export const INSTALL_IPOPT = 'micromamba create -p ./build/ipopt -c conda-forge ipopt=3.14 "libblas=*=*openblas"';
+
 export const IPOPT: Harness = {
   name: "ipopt",
-  flags: ["-DHAVE_CSTDDEF", "-I/usr/include/coin", "-I/usr/include/coin-or", "-lipopt"],
-  needs: "coinor-libipopt-dev",
+  flags: prefix
+    ? [`-I${prefix}/include/coin-or`, `-L${prefix}/lib`, `-Wl,-rpath,${prefix}/lib`, "-lipopt"]
+    : ["-DHAVE_CSTDDEF", "-I/usr/include/coin", "-I/usr/include/coin-or", "-lipopt"],
+  needs: `Ipopt (${INSTALL_IPOPT})`,
 };
 
+/** Our own default tolerance, and the fastest settings of MUMPS that are known for these problems. */
+export const IPOPT_SETTINGS = [
+  "tol 1e-6",
+  "mumps_pivot_order 0",
+  "mumps_permuting_scaling 0",
+  "mumps_scaling 0",
+  "mumps_mem_percent 100",
+];
+
+/** Neither is the faster on every case. */
+export const BARRIER_STRATEGIES = ["monotone", "adaptive"];
+
+export function ipoptOptions(strategy: string): string[] {
+  return [...IPOPT_SETTINGS, `mu_strategy ${strategy}`, "print_level 0"];
+}
+
 export interface IpoptOutcome {
+  version: string;
   /** Ipopt's: 0 is solved, and 1 solved to its acceptable level. */
   status: number;
   objective: number;
@@ -18,11 +46,17 @@ export interface IpoptOutcome {
 
 const NO_LIMIT = 1e20;
 
-/** The input of bench/native/ipopt.cpp, unless the grid has DC lines or piecewise costs, which that does not model. */
+/** The input of bench/native/ipopt.cpp, which models only one period of generators with polynomial costs. */
 export function formatForIpopt(network: Network): string | undefined {
-  const { buses, generators, branches, dclines } = network;
+  const { buses, generators, branches, devices } = network;
   const costs = [...generators.activeCost, ...generators.reactiveCost];
-  if (dclines.length > 0 || costs.some(({ kind }) => kind !== "polynomial")) return undefined;
+  if (
+    Object.keys(devices).some((name) => name !== "generators") ||
+    network.timeline ||
+    buses.dependent ||
+    costs.some(({ kind }) => kind !== "polynomial")
+  )
+    return undefined;
   const every = (count: number): number[] => Array.from({ length: count }, (_, k) => k);
   const references = referenceBuses(network);
   const angleLimits = every(branches.count)

@@ -7,6 +7,7 @@ import { DEFAULT_SOURCES, findSources, load, type Source } from "./cases.js";
 import { describeMachine } from "./machine.js";
 import { type Findings, formatFindings, isMet } from "./report.js";
 import { measurePhases, measureResolving, measureWorkers } from "./sections/aladin.js";
+import { measureCommand, measureMillion } from "./sections/command.js";
 import { measureOperation, measurePeriods } from "./sections/horizons.js";
 import { measureKernels } from "./sections/kernels.js";
 import { measureLeaks, measureScaling } from "./sections/memory.js";
@@ -26,7 +27,12 @@ const SECTIONS: Record<string, (sources: Source[]) => Promise<Findings>> = {
   periods: measurePeriods,
   operate: measureOperation,
   leaks: measureLeaks,
+  command: measureCommand,
+  million: measureMillion,
 };
+
+/** It takes minutes and gigabytes. */
+const ONLY_IF_NAMED = ["million"];
 
 const USAGE = `npm run bench -- [FILE|FOLDER ...] [--only WORD,...] [--markdown] [--json FILE]
 
@@ -56,7 +62,9 @@ async function main(): Promise<void> {
   const sources = await chooseSources(positionals.map(fromUser), parts, findings.notices);
 
   const machine = describeMachine();
-  for (const name of sections.length > 0 ? sections : Object.keys(SECTIONS)) {
+  for (const name of sections.length > 0
+    ? sections
+    : Object.keys(SECTIONS).filter((name) => !ONLY_IF_NAMED.includes(name))) {
     console.error(`Measuring: ${name}`);
     try {
       const { tables, targets, notices } = await SECTIONS[name](sources);

@@ -2,7 +2,7 @@
 import { build } from "esbuild";
 
 await build({
-  entryPoints: ["bench/main.ts", "bench/child.ts"],
+  entryPoints: ["bench/main.ts", "bench/child.ts", "bench/tell-peak.ts"],
   outdir: "build/bench",
   bundle: true,
   splitting: true,

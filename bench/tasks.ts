@@ -1,10 +1,11 @@
 // Measurements that need a process to themselves: of cold code, of threads or of memory.
-import { execFileSync } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
+import { execFile, execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
 import { warmUp } from "../src/cli/warm-up.js";
 import { operate, type Problem, prepare, type Result, type SolveOptions, solve } from "../src/index.js";
 import { load, type Source } from "./cases.js";
+import { peakBytes } from "./machine.js";
 import { median } from "./statistics.js";
 
 interface Job {
@@ -21,12 +22,6 @@ const secondsOf = ({ timing }: Result): number => timing.solveSeconds;
 function optimal(result: Result): Result {
   if (result.status !== "optimal") throw new Error(`a solve ended with the status ${result.status}`);
   return result;
-}
-
-/** Linux's `maxRSS` starts from the parent's, so its own record comes first. */
-function peakBytes(): number {
-  const status = existsSync("/proc/self/status") ? readFileSync("/proc/self/status", "utf8") : "";
-  return 1024 * Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS);
 }
 
 /** As the command line solves: the time of each solve, and the peak memory by the end of the first. */
@@ -123,11 +118,20 @@ async function memoryAfter(problem: Problem, solves: number): Promise<{ live: nu
 
 export const TASKS = { repeat, compareThreads, shareOfPhases, resolve, recede, soak };
 
-export function inFreshProcess<Name extends keyof typeof TASKS>(
-  task: Name,
-  job: Parameters<(typeof TASKS)[Name]>[0],
-): Awaited<ReturnType<(typeof TASKS)[Name]>> {
-  const child = fileURLToPath(new URL("child.js", import.meta.url));
-  const words = ["--expose-gc", child, task, JSON.stringify(job)];
-  return JSON.parse(execFileSync(process.execPath, words, { encoding: "utf8" }));
+type Name = keyof typeof TASKS;
+type JobOf<Task extends Name> = Parameters<(typeof TASKS)[Task]>[0];
+type OutcomeOf<Task extends Name> = Awaited<ReturnType<(typeof TASKS)[Task]>>;
+
+function wordsFor(task: Name, job: object): string[] {
+  return ["--expose-gc", fileURLToPath(new URL("child.js", import.meta.url)), task, JSON.stringify(job)];
+}
+
+export function inFreshProcess<Task extends Name>(task: Task, job: JobOf<Task>): OutcomeOf<Task> {
+  return JSON.parse(execFileSync(process.execPath, wordsFor(task, job), { encoding: "utf8" }));
+}
+
+/** The same job in two processes at once. */
+export function sideBySide<Task extends Name>(task: Task, job: JobOf<Task>): Promise<OutcomeOf<Task>[]> {
+  const run = async () => JSON.parse((await promisify(execFile)(process.execPath, wordsFor(task, job))).stdout);
+  return Promise.all([run(), run()]);
 }

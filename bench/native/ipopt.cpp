@@ -3,11 +3,13 @@
 #include <IpIpoptApplication.hpp>
 #include <IpSolveStatistics.hpp>
 #include <IpTNLP.hpp>
+#include <IpoptConfig.h>
 #include <algorithm>
 #include <chrono>
 #include <cmath>
 #include <cstdio>
 #include <iostream>
+#include <sstream>
 #include <unordered_map>
 #include <vector>
 
@@ -237,25 +239,22 @@ class PowerFlow : public Ipopt::TNLP {
   }
 };
 
-// With any argument, Ipopt first compares the derivatives with finite differences, and prints its log.
-int main(int argumentCount, char **) {
+// Each argument is a line of an options file, such as "tol 1e-6".
+int main(int argumentCount, char **arguments) {
   std::ios::sync_with_stdio(false);
   Ipopt::SmartPtr<PowerFlow> problem = new PowerFlow(std::cin);
   if (!std::cin) return std::fputs("the grid could not be read\n", stderr), 2;
-  bool check = argumentCount > 1;
+  std::stringstream options;
+  for (int k = 1; k < argumentCount; k++) options << arguments[k] << '\n';
   Ipopt::SmartPtr<Ipopt::IpoptApplication> ipopt = IpoptApplicationFactory();
   ipopt->Options()->SetStringValue("sb", "yes");
-  ipopt->Options()->SetIntegerValue("print_level", check ? 4 : 0);
   ipopt->Options()->SetIntegerValue("max_iter", 500);
-  if (check) ipopt->Options()->SetStringValue("derivative_test", "second-order");
-  if (check) ipopt->Options()->SetNumericValue("derivative_test_tol", 1e-2);
-  if (check) ipopt->Options()->SetNumericValue("point_perturbation_radius", 0.05);
-  ipopt->Initialize("");
+  if (ipopt->Initialize(options) != Ipopt::Solve_Succeeded) return std::fputs("an option was refused\n", stderr), 2;
 
   auto start = std::chrono::steady_clock::now();
   int status = ipopt->OptimizeTNLP(Ipopt::GetRawPtr(problem));
   std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
   int iterations = Ipopt::IsValid(ipopt->Statistics()) ? ipopt->Statistics()->IterationCount() : 0;
-  std::printf("{\"status\": %d, \"objective\": %.17g, \"iterations\": %d, \"seconds\": %.9f}\n", status,
-              std::isfinite(problem->objective) ? problem->objective : 0, iterations, seconds.count());
+  std::printf("{\"version\": \"%s\", \"status\": %d, \"objective\": %.17g, \"iterations\": %d, \"seconds\": %.9f}\n",
+              IPOPT_VERSION, status, std::isfinite(problem->objective) ? problem->objective : 0, iterations, seconds.count());
 }

@@ -2,11 +2,11 @@
 import { generated, type Source } from "../cases.js";
 import type { Findings } from "../report.js";
 import { median } from "../statistics.js";
-import { inFreshProcess } from "../tasks.js";
+import { inFreshProcess, sideBySide } from "../tasks.js";
 
 /** The named system if it is among the cases, otherwise a generated one of its size. */
 const mesh11k = (sources: Source[]): Source => sources.find(({ name }) => name === "mesh-11k") ?? generated(11_320);
-const paper3 = (sources: Source[]): Source => sources.find(({ name }) => name === "paper-3") ?? generated(1132);
+export const paper3 = (sources: Source[]): Source => sources.find(({ name }) => name === "paper-3") ?? generated(1132);
 
 export async function measureWorkers(sources: Source[]): Promise<Findings> {
   const source = mesh11k(sources);
@@ -19,11 +19,25 @@ export async function measureWorkers(sources: Source[]): Promise<Findings> {
     "first ms": 1e3 * inFreshProcess("repeat", { source, options: { workers: k + 1 }, repeats: 1 }).seconds[0],
   }));
   const value = median(one) / median(two);
+  const limit = await speedUpOfIndependentSolves(source);
+  const speedUps = [{ case: source.name, "two threads": value, "two independent solves side by side": limit }];
   return {
-    tables: [{ title: "Workers", rows }],
+    tables: [
+      { title: "Workers", rows },
+      { title: "Speed-up over one thread, and this machine's limit", rows: speedUps },
+    ],
     targets: [{ name: "one worker's time / two workers'", on: source.name, value, bound: { least: 1.5 } }],
     notices: [],
   };
+}
+
+/** The solves that two processes finish in the time that one alone takes for one. */
+async function speedUpOfIndependentSolves(source: Source): Promise<number> {
+  const job = { source, options: { workers: 1 }, repeats: 60 };
+  // The first are cold, and the last may find the other process gone.
+  const steady = ({ seconds }: { seconds: number[] }): number[] => seconds.slice(20, -10);
+  const alone = median(steady(inFreshProcess("repeat", job)));
+  return (2 * alone) / median((await sideBySide("repeat", job)).flatMap(steady));
 }
 
 export async function measurePhases(sources: Source[]): Promise<Findings> {

@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { expect, it } from "vitest";
-import { formatForIpopt, IPOPT, type IpoptOutcome } from "../../bench/ipopt.js";
+import { formatForIpopt, IPOPT, type IpoptOutcome, ipoptOptions } from "../../bench/ipopt.js";
 import { KktSystem, LDL, type LdlOutcome } from "../../bench/kkt.js";
 import { buildHarness, runHarness } from "../../bench/native.js";
 import { generateSystem, solve } from "../../src/index.js";
@@ -24,14 +24,19 @@ const grid = smallCase({
 
 describeWith("the Ipopt baseline", `g++ and ${IPOPT.needs}`, buildHarness(IPOPT), (program) => {
   it.each([grid, generateSystem({ buses: 150 })])("reaches our optimum on $name", async (problem) => {
-    const outcome = runHarness<IpoptOutcome>(program, formatForIpopt(buildNetwork(problem)) ?? "");
+    const outcome = runHarness<IpoptOutcome>(
+      program,
+      formatForIpopt(buildNetwork(problem)) ?? "",
+      ipoptOptions("adaptive"),
+    );
     const { objective } = await solve(problem, { method: "central" });
     expect(outcome.status).toBe(0);
     expect(outcome.objective / objective).toBeCloseTo(1, 6);
   });
 
   it("has exact derivatives, by Ipopt's own check", () => {
-    const log = execFileSync(program, ["check"], { input: formatForIpopt(buildNetwork(grid)), encoding: "utf8" });
+    const check = ["derivative_test second-order", "derivative_test_tol 1e-2", "point_perturbation_radius 0.05"];
+    const log = execFileSync(program, check, { input: formatForIpopt(buildNetwork(grid)), encoding: "utf8" });
     expect(log).toContain("No errors detected by derivative checker");
   });
 });
