@@ -61,7 +61,7 @@ export function addImpedances(grid: Grid): void {
       scale({ re: row.number(`g${end}_pu`, 0), im: row.number(`b${end}_pu`, 0) }, size / grid.baseMVA),
     );
     // Only since version 3 is the base of an impedance also its rating.
-    const rating = grid.net.version.startsWith("2") ? 0 : size;
+    const rating = grid.net.majorVersion < 3 ? 0 : size;
     const section = { impedance: scale(forward, grid.baseMVA / size), shuntFrom, shuntTo, rating };
     grid.addBranch(row.name, grid.busAt(row, "from_bus"), grid.busAt(row, "to_bus"), section, row.inService);
   }

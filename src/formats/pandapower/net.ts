@@ -119,6 +119,10 @@ export class Net {
     if ("format_version" in members) this.checkVersion("format_version");
   }
 
+  get majorVersion(): number {
+    return Number.parseInt(this.version, 10);
+  }
+
   get name(): string {
     return toText(this.members.name);
   }

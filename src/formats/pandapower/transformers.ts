@@ -30,7 +30,7 @@ export function addTransformers(grid: Grid, switches: Switches, characteristics:
       hvKV: row.positive("vn_hv_kv"),
       lvKV: row.positive("vn_lv_kv"),
       impedance: scale(shortCircuitImpedance(row, "", characteristics), 1 / (size * parallel)),
-      magnetizing: scale(magnetizing(row, size), parallel),
+      magnetizing: scale(magnetizing(grid, row, size), parallel),
       shift: row.number("shift_degree", 0),
       taps: readTaps(row, ["hv", "lv"], characteristics.stepOf(row, "trafo"), grid.stock),
       leakage: { r: row.number("leakage_resistance_ratio_hv", 0.5), x: row.number("leakage_reactance_ratio_hv", 0.5) },
@@ -54,13 +54,13 @@ export function addThreeWindingTransformers(grid: Grid, switches: Switches, char
     const lossSide = row.choice("loss_side", LOSS_SIDES, grid.options.lossSide);
     const hvKV = row.positive("vn_hv_kv");
     const star = grid.addBus(row, "internal", grid.busAt(row, "hv_bus"));
-    if (lossSide === "star") addShunt(star, magnetizing(row, sizes[0]), (star.fields.baseKV / hvKV) ** 2);
+    if (lossSide === "star") addShunt(star, magnetizing(grid, row, sizes[0]), (star.fields.baseKV / hvKV) ** 2);
     for (const [k, side] of SIDES.entries()) {
       const nameplate = {
         hvKV,
         lvKV: row.positive(`vn_${side}_kv`),
         impedance: scale(add(add(pairs[k], pairs[(k + 2) % 3]), scale(pairs[(k + 1) % 3], -1)), 0.5),
-        magnetizing: side === lossSide ? magnetizing(row, sizes[k]) : ZERO,
+        magnetizing: side === lossSide ? magnetizing(grid, row, sizes[k]) : ZERO,
         shift: side === "hv" ? 0 : row.number(`shift_${side}_degree`, 0),
         taps: taps
           .filter((tap) => tap.side === side)
@@ -88,14 +88,16 @@ function shortCircuitImpedance(row: Row, side: string, characteristics: Characte
   return { re: r / 100, im: (Math.sign(z) * Math.sqrt(z * z - r * r)) / 100 };
 }
 
-/**
- * MW and MVAr at the rated voltage. Nameplates often give less current than the iron losses alone draw. A negative
- * current is how pandapower's converters write a branch's charging.
- */
-function magnetizing(row: Row, size: number): Complex {
+/** MW and MVAr at the rated voltage. Nameplates often give less current than the iron losses alone draw. */
+function magnetizing({ net, stock }: Grid, row: Row, size: number): Complex {
   const g = row.number("pfe_kw", 0) / 1000;
   const y = (row.number("i0_percent", 0) / 100) * size;
-  return { re: g, im: -Math.sign(y) * Math.sqrt(Math.max(y * y - g * g, 0)) };
+  // A negative current is how converters write a branch's charging. Version 3 no longer takes it so.
+  const charges = y < 0 && net.majorVersion < 3;
+  if (y < 0 && !charges && row.inService) {
+    stock.leaveOut("negative signs of i0_percent", row.name, "as in pandapower 3, those transformers draw Q");
+  }
+  return { re: g, im: (charges ? 1 : -1) * Math.sqrt(Math.max(y * y - g * g, 0)) };
 }
 
 /** The impedance lies on the low-voltage side of the ideal transformer, and so follows a tap there. */

@@ -138,10 +138,13 @@ describe("a pandapower transformer", () => {
     expect(measure(pi, { 0: 110 })[0].q).toBeCloseTo(25 / 4 + 25 / 4.2, 8);
   });
 
-  it("draws its iron losses and no-load current, and charges where that is negative", () => {
+  it("draws its iron losses and no-load current, which in version 2 may be negative", () => {
     const trafo = { ...TRANSFORMER, vn_hv_kv: 121 };
     expect(measure(station(trafo), { 0: 121 })[0]).toMatchObject({ p: near(0.015, 5), q: near(0.02, 5) });
-    expect(measure(station({ ...trafo, i0_percent: -0.1 }), { 0: 121 })[0].q).toBeCloseTo(-0.02, 5);
+    const negative = (version) => station({ ...trafo, i0_percent: -0.1 }, { version });
+    expect(measure(negative("2.14.0"), { 0: 121 })[0].q).toBeCloseTo(-0.02, 5);
+    expect(measure(negative("3.0.0"), { 0: 121 })[0].q).toBeCloseTo(0.02, 5);
+    expect(read(negative("3.0.0")).warnings).toEqual([expect.stringMatching(/negative signs of i0_percent/)]);
     expect(measure(station({ ...trafo, i0_percent: 0.01 }), { 0: 121 })[0].q).toBeCloseTo(0, 5);
   });
 
