@@ -1,7 +1,7 @@
 import { configDefaults, defineConfig } from "vitest/config";
 
 /** Folders of test/ that need more than Node, or more time than `npm test` has. */
-const separateSuites = ["browser", "nats", "shared", "package"];
+const separateSuites = ["browser", "nats", "shared", "languages", "package"];
 
 export default defineConfig({
   test: {

@@ -8,6 +8,7 @@ import { buildBundles } from "./steps/bundle.mjs";
 import { buildCodeCache } from "./steps/command.mjs";
 import { buildCore } from "./steps/core.mjs";
 import { buildPages } from "./steps/pages.mjs";
+import { buildSchemas } from "./steps/schemas.mjs";
 import { buildSuiteSparse } from "./steps/suitesparse.mjs";
 import { buildTypes } from "./steps/types.mjs";
 import { buildWorker } from "./steps/worker.mjs";
@@ -21,6 +22,7 @@ const steps = {
   bundle: buildBundles,
   cache: buildCodeCache,
   types: buildTypes,
+  schemas: buildSchemas,
 };
 
 try {

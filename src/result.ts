@@ -30,11 +30,14 @@ export interface GeneratorInputs {
   marginalCost?: number;
 }
 
-export interface BusResult extends BusInputs {
+export interface BusVoltage extends BusInputs {
   region: string;
   bus: number;
   vm: number;
   va: number;
+}
+
+export interface BusResult extends BusVoltage {
   lmp: number;
   lmq: number;
 }
@@ -72,11 +75,14 @@ export interface BranchResult extends Flows {
 }
 
 /** A manifest's ties come in its order. A branch that a split cuts is listed here and among the branches. */
-export interface TieResult extends Flows {
+export interface TieFlows extends Flows {
   from: TieEnd;
   to: TieEnd;
   loading: number;
   rating?: number;
+}
+
+export interface TieResult extends TieFlows {
   /** The price of active power at each end. */
   lmpFrom: number;
   lmpTo: number;
@@ -350,8 +356,8 @@ export interface FlowResult extends Omit<Tables, "buses" | "ties"> {
   iterations: number;
   /** The greatest error left in a bus's balance, in MW or MVAr. */
   mismatch: number;
-  buses: Omit<BusResult, "lmp" | "lmq">[];
-  ties: Omit<TieResult, "lmpFrom" | "lmpTo">[];
+  buses: BusVoltage[];
+  ties: TieFlows[];
   regions: { name: string }[];
   /** Reactive limits that keep a voltage from its set point. */
   binding: Limit[];

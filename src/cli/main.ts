@@ -10,6 +10,7 @@ import { addInspectCommand } from "./commands/inspect.js";
 import { addKeygenCommand } from "./commands/keygen.js";
 import { addMergeCommand } from "./commands/merge.js";
 import { addOperateCommand } from "./commands/operate.js";
+import { addSchemaCommand } from "./commands/schema.js";
 import { addServeCommand } from "./commands/serve.js";
 import { addSolveCommand } from "./commands/solve.js";
 import { EXIT, handleStreamErrors, tell } from "./terminal.js";
@@ -27,6 +28,7 @@ const COMMANDS: ((program: Command) => void)[] = [
   addMergeCommand,
   addGenerateCommand,
   addFetchCommand,
+  addSchemaCommand,
   addServeCommand,
 ];
 

@@ -123,6 +123,7 @@ const tie = record({
 
 /** Unknown fields are refused: a misspelt option that was ignored would change the problem unnoticed. */
 export const manifestSchema = record({
+  $schema: z.optional(text),
   format: z.literal(1, "must be the number 1, the only format that this version reads"),
   name: z.optional(text),
   description: z.optional(z.string("must be text in double quotes")),

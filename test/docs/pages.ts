@@ -21,3 +21,10 @@ export function readPage(page: string) {
   }));
   return { prose: text.replace(CODE_BLOCK, ""), blocks };
 }
+
+/** The lines that `printing` captures from an example's comments. In them, "…" stands for any text, of any length. */
+export function promisedOutput(code: string, printing: RegExp): RegExp {
+  const promised = Array.from(code.matchAll(printing), ([, line]) => line).join("\n");
+  if (promised === "") throw new Error("No comment says what the example prints.");
+  return new RegExp(`^${promised.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replaceAll("…", ".*")}$`, "s");
+}
