@@ -1,6 +1,8 @@
 import { expect, it } from "vitest";
 import type { System } from "../../src/grid/system.js";
 import { FileSet, type OpenedFile } from "../../src/web/file-set.js";
+import { FEEDER as RING, saved } from "../formats/pandapower/networks.js";
+import { TOWN_COSTS, TOWN_RAWX, townIn } from "../formats/psse/samples.js";
 import { CASE_FILES, FEEDER, MANIFEST, sampleResult, TRIANGLE } from "../formats/samples.js";
 
 function opened(files: Record<string, string>): OpenedFile[] {
@@ -83,4 +85,12 @@ it("quotes the lines around a fault as the reader counts them", async () => {
   const files = new FileSet(opened({ "t.m": TRIANGLE.replace("= 100", "= 1oo").replaceAll("\n", "\r\n") }));
   const excerpt = await files.readProblem().catch((error) => files.excerpt(error));
   expect(excerpt).toMatchObject({ firstLine: 1, faultyLine: 3, lines: { length: 5, 2: "mpc.baseMVA = 1oo;" } });
+});
+
+it("opens a RAW case with the costs beside it, and a manifest beside cases that are JSON too", async () => {
+  const priced = new FileSet(opened({ "town.costs.csv": TOWN_COSTS, "town.raw": townIn(33) }));
+  expect(await priced.readProblem()).toMatchObject({ name: "town", gencost: { rows: 2 } });
+  const manifest = manifestNaming("town.rawx", "ring.json");
+  const mixed = new FileSet(opened({ "ring.json": saved(RING), "s.json": manifest, "town.rawx": TOWN_RAWX }));
+  expect(await caseNames(mixed)).toEqual(["town", expect.stringMatching(/ring/i)]);
 });
