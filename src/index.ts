@@ -1,8 +1,8 @@
 export { InputError } from "./errors.js";
 export { type Conversion, type ConvertOptions, convert } from "./formats/convert.js";
 export { type CaseInspection, type Inspection, inspect } from "./formats/inspect.js";
-export { loadSystem } from "./formats/manifest.js";
 export { parseCase } from "./formats/matpower/index.js";
+export { loadSystem } from "./formats/problem.js";
 export { readCase } from "./formats/readers.js";
 export { builtInSystem, type GenerateOptions, generateSystem } from "./grid/synthetic/index.js";
 export type {

@@ -1,34 +1,35 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { build, type Plugin } from "esbuild";
-import { expect, it } from "vitest";
+import { build } from "esbuild";
+import { describe, expect, it } from "vitest";
 import { projectRoot } from "./support/requirements.js";
 
 const MOST_GZIPPED_BYTES = 250_000;
-const READER = /\/(psse|pandapower|mat|series|table|workbook)-\w+\.js$/;
 
-/** Leaves out the readers that are fetched only for a file of their format. */
-const withoutReaders: Plugin = {
-  name: "without-readers",
-  setup: (plugin) =>
-    plugin.onResolve({ filter: READER }, ({ kind }) => (kind === "dynamic-import" ? { external: true } : undefined)),
-};
+describe.each(["dist/index.js", "dist/linalg.js"])("%s", async (entry) => {
+  // Follows every relative import, lazy ones too, and leaves the others for the check below.
+  const { metafile } = await build({
+    absWorkingDir: projectRoot,
+    entryPoints: [entry],
+    bundle: true,
+    packages: "external",
+    format: "esm",
+    metafile: true,
+    write: false,
+  });
 
-/** Follows every relative import, lazy ones too. */
-function bundle(entry: string, plugins: Plugin[] = []) {
-  const options = { bundle: true, packages: "external", format: "esm", metafile: true, write: false } as const;
-  return build({ absWorkingDir: projectRoot, entryPoints: [entry], plugins, ...options });
-}
+  it("loads in a browser as it is", () => {
+    expect(Object.values(metafile.outputs).flatMap(({ imports }) => imports.map(({ path }) => path))).toEqual([]);
+  });
 
-it.each(["dist/index.js", "dist/linalg.js"])("%s loads in a browser as it is", async (entry) => {
-  const { metafile } = await bundle(entry);
-  expect(Object.values(metafile.outputs).flatMap(({ imports }) => imports.map(({ path }) => path))).toEqual([]);
-});
-
-it.each(["dist/index.js", "dist/linalg.js"])("%s takes under 250 KB, without the readers", async (entry) => {
-  const { metafile } = await bundle(entry, [withoutReaders]);
-  const core = Buffer.concat(Object.keys(metafile.inputs).map((file) => readFileSync(join(projectRoot, file))));
-  expect(core.toString()).not.toMatch(/function (parsePsse|parsePandapower|parseMatFile|parseWorkbook)\b/);
-  expect(gzipSync(core).length).toBeLessThan(MOST_GZIPPED_BYTES);
+  it("fetches under 250 KB when it is imported, and the readers and the workers' script only on demand", () => {
+    const files = new Set([entry]);
+    for (const file of files) {
+      for (const { path, kind } of metafile.inputs[file].imports) if (kind !== "dynamic-import") files.add(path);
+    }
+    const core = Buffer.concat(Array.from(files, (file) => readFileSync(join(projectRoot, file))));
+    expect(core.toString()).not.toMatch(/function (parse(Psse|Pandapower|MatFile|Workbook|Manifest))\b|workerSource/);
+    expect(gzipSync(core).length).toBeLessThan(MOST_GZIPPED_BYTES);
+  });
 });

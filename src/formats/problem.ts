@@ -1,6 +1,7 @@
-import type { Case, Horizon, Problem } from "../grid/system.js";
+import { InputError } from "../errors.js";
+import type { Case, Horizon, Problem, System } from "../grid/system.js";
 import { isManifest, readCase } from "./readers.js";
-import { besideFile, fileStem, type ReadFile } from "./text.js";
+import { besideFile, fileStem, NO_SUCH_FILE, type ReadFile } from "./text.js";
 
 export interface ManifestChanges {
   /** Fields that replace those of the manifest's horizon. */
@@ -23,11 +24,26 @@ export async function parseProblem(
   return { ...manifest, regions: await loadRegions(manifest, readFile, undefined, lookahead) };
 }
 
+/**
+ * Reads a manifest and the files that it names, which `readFile` gives. With `only`, just those regions are read.
+ * The manifests' reader is fetched on first use.
+ */
+export async function loadSystem(
+  source: string | Uint8Array,
+  file: string,
+  readFile: ReadFile,
+  only?: readonly string[],
+): Promise<System> {
+  return (await import("./manifest.js")).loadSystem(source, file, readFile, only);
+}
+
 /** A lone NAME.raw takes its costs from NAME.costs.csv, if that is there. So does any case but a .m file with costs. */
 async function withCostsBeside(grid: Case, readFile: ReadFile): Promise<Case> {
   if (grid.inventory === undefined && grid.gencost.rows > 0) return grid;
   const name = `${fileStem(grid.file)}.costs.csv`;
-  const table = await readFile(name).catch(() => undefined);
+  const table = await readFile(name).catch((error) => {
+    if (error instanceof InputError && !error.message.includes(NO_SUCH_FILE)) throw error;
+  });
   if (table === undefined) return grid;
   return (await import("./costs.js")).withCostTable(grid, table, besideFile(grid.file, name));
 }

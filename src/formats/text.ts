@@ -3,6 +3,9 @@ import { InputError } from "../errors.js";
 /** Gives the contents of a file that another names, by its path from that one's folder. */
 export type ReadFile = (path: string) => Promise<Uint8Array | string>;
 
+/** What a `ReadFile` says of a file that is absent, as against one that cannot be read. */
+export const NO_SUCH_FILE = "there is no such file";
+
 /** An 80,000-bus case takes about 30 MB. */
 export const MAX_FILE_BYTES = 128 * 2 ** 20;
 

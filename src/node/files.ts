@@ -2,11 +2,11 @@ import { constants } from "node:fs";
 import { access, mkdir, open, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { InputError } from "../errors.js";
-import { checkFileSize, MAX_FILE_BYTES, type ReadFile } from "../formats/text.js";
+import { checkFileSize, MAX_FILE_BYTES, NO_SUCH_FILE, type ReadFile } from "../formats/text.js";
 import { batchesOf, type Text } from "./pieces.js";
 
 const FAULTS: Record<string, string> = {
-  ENOENT: "there is no such file or folder. Check the path.",
+  ENOENT: `${NO_SUCH_FILE} or folder. Check the path.`,
   ENOTDIR: "a part of the path is a file, not a folder. Check the path.",
   EEXIST: "a part of the path is a file, not a folder. Check the path.",
   EISDIR: "this is a folder. Name a file in it.",

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { convert, inspect, parseCase, powerFlow } from "../../src/index.js";
@@ -96,4 +96,10 @@ it("solve says how a RAW case gets its costs", async () => {
     await run(workFolder({ "town.raw": TOWN }), "solve", "town.raw"),
     /town\.costs\.csv.*--objective losses/,
   );
+});
+
+it("costs beside a case that cannot be read are an error", async () => {
+  const folder = workFolder({ "town.raw": TOWN });
+  mkdirSync(join(folder, "town.costs.csv"));
+  expectRefusal(await run(folder, "solve", "town.raw"), /town\.costs\.csv: this is a folder/);
 });
