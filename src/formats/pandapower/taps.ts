@@ -1,6 +1,6 @@
 import { DEGREES_PER_RADIAN } from "../../grid/tables/columns.js";
 import { add, type Complex, ONE, polar } from "../complex.js";
-import type { Stocktaker } from "../inventory.js";
+import type { Grid } from "./grid.js";
 import type { Row } from "./net.js";
 
 export type Side = "hv" | "mv" | "lv";
@@ -14,12 +14,13 @@ export interface Tap {
 const CHANGER_TYPES = ["Ratio", "Symmetrical", "Ideal", "Tabular", "None"] as const;
 
 /** A transformer's tap changers that are off their neutral position. `step` is its row of a characteristic table. */
-export function readTaps(row: Row, sides: Side[], step: Row | undefined, stock: Stocktaker): Tap[] {
+export function readTaps(row: Row, sides: Side[], step: Row | undefined, grid: Grid): Tap[] {
+  const { stock } = grid;
   return ["tap", "tap2"].flatMap((tap) => {
     const factor =
       step && tap === "tap"
         ? polar(step.positive("voltage_ratio"), step.number("angle_deg", 0) / DEGREES_PER_RADIAN)
-        : factorOfSteps(row, tap, stock);
+        : factorOfSteps(row, tap, grid);
     if (!factor) return [];
     const side = row.choice(`${tap}_side`, [...sides, "None"], "None");
     if (side !== "None") return [{ side, factor }];
@@ -28,16 +29,15 @@ export function readTaps(row: Row, sides: Side[], step: Row | undefined, stock: 
   });
 }
 
-function factorOfSteps(row: Row, tap: string, stock: Stocktaker): Complex | undefined {
+function factorOfSteps(row: Row, tap: string, { net, stock }: Grid): Complex | undefined {
   const steps = row.optional(`${tap}_pos`) - row.optional(`${tap}_neutral`);
   const rise = row.number(`${tap}_step_percent`, 0) / 100;
   const angle = row.number(`${tap}_step_degree`, 0) / DEGREES_PER_RADIAN;
   if (!steps || (rise === 0 && angle === 0)) return undefined;
-  const type = row.hasColumn(`${tap}_changer_type`)
-    ? row.choice(`${tap}_changer_type`, CHANGER_TYPES, "None")
-    : row.flag(`${tap}_phase_shifter`, false)
-      ? "Ideal"
-      : "Ratio";
+  const isUntyped =
+    !row.hasColumn(`${tap}_changer_type`) && (net.majorVersion < 3 || row.hasColumn(`${tap}_phase_shifter`));
+  const typeInVersion2 = row.flag(`${tap}_phase_shifter`, false) ? "Ideal" : "Ratio";
+  const type = isUntyped ? typeInVersion2 : row.choice(`${tap}_changer_type`, CHANGER_TYPES, "None");
   if (type === "Ratio" || type === "Symmetrical") return add(ONE, polar(steps * rise, angle));
   if (!row.inService) return undefined;
   if (type !== "Ideal") {

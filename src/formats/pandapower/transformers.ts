@@ -32,7 +32,7 @@ export function addTransformers(grid: Grid, switches: Switches, characteristics:
       impedance: scale(shortCircuitImpedance(row, "", characteristics), 1 / (size * parallel)),
       magnetizing: scale(magnetizing(grid, row, size), parallel),
       shift: row.number("shift_degree", 0),
-      taps: readTaps(row, ["hv", "lv"], characteristics.stepOf(row, "trafo"), grid.stock),
+      taps: readTaps(row, ["hv", "lv"], characteristics.stepOf(row, "trafo"), grid),
       leakage: { r: row.number("leakage_resistance_ratio_hv", 0.5), x: row.number("leakage_reactance_ratio_hv", 0.5) },
     };
     const from = switches.terminal(row, "hv_bus");
@@ -50,7 +50,7 @@ export function addThreeWindingTransformers(grid: Grid, switches: Switches, char
     const pairs = SIDES.map((side, k) =>
       scale(shortCircuitImpedance(row, `_${side}`, characteristics), 1 / Math.min(sizes[k], sizes[(k + 1) % 3])),
     );
-    const taps = readTaps(row, SIDES, characteristics.stepOf(row, "trafo"), grid.stock);
+    const taps = readTaps(row, SIDES, characteristics.stepOf(row, "trafo"), grid);
     const lossSide = row.choice("loss_side", LOSS_SIDES, grid.options.lossSide);
     const hvKV = row.positive("vn_hv_kv");
     const star = grid.addBus(row, "internal", grid.busAt(row, "hv_bus"));

@@ -112,7 +112,7 @@ describe("a pandapower transformer", () => {
     });
     const property = fc.property(data, share(0.5, 100), (plate, sn_mva) => {
       const network = station(
-        { ...IDEAL, ...plate, shift_degree: 150, tap_neutral: 1, tap_step_percent: 1.5 },
+        { ...IDEAL, ...plate, shift_degree: 150, tap_changer_type: "Ratio", tap_neutral: 1, tap_step_percent: 1.5 },
         { sn_mva },
       );
       const [hv, lv] = ["hv", "lv"].map(
@@ -149,6 +149,8 @@ describe("a pandapower transformer", () => {
   });
 
   const step = { id_characteristic: 4, step: 2, voltage_ratio: 1.25, angle_deg: 7, vk_percent: 10, vkr_percent: 0 };
+  const first = { tap_changer_type: "Ratio", tap_step_percent: 5 };
+  const second = { ...first, tap2_side: "lv", tap2_pos: 1, tap2_neutral: 0, tap2_step_percent: 21 };
   const tabled = { tap_dependency_table: true, id_characteristic_table: 4, tap_changer_type: "Tabular" };
   it.each([
     ["an ideal shifter in degrees", { tap_changer_type: "Ideal", tap_step_degree: 3 }, 20, -6],
@@ -160,19 +162,15 @@ describe("a pandapower transformer", () => {
       20 / Math.SQRT2,
       -45,
     ],
-    [
-      "a second changer",
-      { tap_step_percent: 5, tap2_side: "lv", tap2_pos: 1, tap2_neutral: 0, tap2_step_percent: 21 },
-      22,
-      0,
-    ],
+    ["a second changer", { ...second, tap2_changer_type: "Ratio" }, 22, 0],
+    ["a second changer without a type", second, 20 / 1.1, 0],
     ["a table", tabled, 16, -7],
     ["no changer", { tap_changer_type: null, tap_step_percent: 5 }, 20, 0],
   ])("follows the taps of %s", (name, taps, kV, angle) => {
     const trafo = { ...IDEAL, tap_side: "hv", tap_pos: 2, tap_neutral: 0, ...taps };
     const network = station(trafo, { trafo_characteristic_table: [step] });
     expect(measure(network, { 0: 110 })[1]).toMatchObject({ kV: near(kV), angle: near(angle) });
-    expect(read(network).warnings).toHaveLength(name === "no changer" ? 1 : 0);
+    expect(read(network).warnings).toHaveLength(/no changer|without a type/.test(name) ? 1 : 0);
   });
 
   it("takes its impedance from a characteristic, of either version", () => {
@@ -217,7 +215,14 @@ describe("a pandapower three-winding transformer", () => {
   it.each(["hv", "mv", "lv"])("has the same ratios with a tap at the %s terminal and at the star point", (tap_side) => {
     const rated = (side) => plate[`vn_${side}_kv`] * (side === tap_side ? 1.1 : 1);
     const [atTerminal, atStar] = [false, true].map((tap_at_star_point) => {
-      const tapped = network({ tap_side, tap_pos: 5, tap_neutral: 0, tap_step_percent: 2, tap_at_star_point });
+      const tapped = network({
+        tap_side,
+        tap_changer_type: "Ratio",
+        tap_pos: 5,
+        tap_neutral: 0,
+        tap_step_percent: 2,
+        tap_at_star_point,
+      });
       expect(measure(tapped, { 0: rated("hv") }).slice(1, 3)).toMatchObject([
         { kV: near(rated("mv")), angle: near(-30) },
         { kV: near(rated("lv")), angle: near(-150) },
