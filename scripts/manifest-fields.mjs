@@ -2,6 +2,10 @@
 
 const bus = "The bus's number in the region's own file.";
 const cost = "Coefficients in $/h, from the highest power of MW down.";
+const table = {
+  sheet: "The sheet of a workbook.",
+  decimal: "The decimal separator, where the file leaves it in doubt.",
+};
 const tieEnd = { region: "A region's name.", bus };
 
 export const MANIFEST_FIELDS = {
@@ -42,9 +46,8 @@ export const MANIFEST_FIELDS = {
     sets: "What its values are.",
     column: "The header of the one column to read.",
     generators: "The rows of the generators that follow that column, counted from 1.",
-    sheet: "The sheet of a workbook.",
     dates: "How to read a date such as 01/02/2026.",
-    decimal: "The decimal separator, where the file leaves it in doubt.",
+    ...table,
   },
   "regions.storage": {
     bus,
@@ -64,6 +67,7 @@ export const MANIFEST_FIELDS = {
     buses: "Standard deviations at single buses.",
     history: "A table of past errors in MW, with a column for each bus.",
   },
+  "regions.uncertainty.history": { file: "Relative to the manifest.", ...table },
   "regions.uncertainty.buses": { bus, sigma: "MW." },
   ties: {
     from: "The end with the tap.",

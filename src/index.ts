@@ -30,4 +30,4 @@ export type * from "./studies/comparison.js";
 export type { Update } from "./studies/operate/feed.js";
 export { type LocalOperation, operate } from "./studies/operate/index.js";
 export type { Journal, OperateOptions, Operation } from "./studies/operate/operation.js";
-export type { AppliedPeriod, OperationResult, Step } from "./studies/operate/steps.js";
+export type { Step } from "./studies/operate/steps.js";

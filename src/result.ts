@@ -345,6 +345,22 @@ export interface Result extends Tables {
   samples?: SamplesResult;
 }
 
+/** A period that was applied, with the solve of its own step. */
+export interface AppliedPeriod extends PeriodResult {
+  /** Unless it is `optimal`, the period comes from an earlier plan. */
+  status: Status;
+  message?: string;
+  iterations: number;
+  solveSeconds: number;
+  /** The step whose plan it comes from. */
+  plannedAt: number;
+}
+
+export interface OperationResult extends Result {
+  /** Absent if none was applied. */
+  periods?: AppliedPeriod[];
+}
+
 /** A power flow's result: the tables of a solve, without prices. */
 export interface FlowResult extends Omit<Tables, "buses" | "ties"> {
   format: 1;

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { loadSystem, parseManifest } from "../src/formats/manifest.js";
 import { manifestSchema } from "../src/formats/manifest-schema.js";
-import { powerFlow, solve } from "../src/index.js";
+import { generateSystem, operate, powerFlow, sample, solve } from "../src/index.js";
 import { run, workFolder } from "./cli/command.js";
 import { CASE_FILES, MANIFEST } from "./formats/samples.js";
 import { projectRoot } from "./support/requirements.js";
@@ -85,6 +85,24 @@ describe("the result's schema", () => {
   ])("holds for a power flow that is %s", async (status, loadScale) => {
     const result = await powerFlow(await system({}, { loadScale }));
     expect([result.status, faults(result)]).toEqual([status, []]);
+  });
+
+  it("holds for a horizon, and for its operation", async () => {
+    const day = generateSystem({ buses: 40, periods: 2 });
+    const plan = await solve(day);
+    const operation = operate(day, { steps: 2 });
+    for await (const { window } of operation) expect(faults(window)).toEqual([]);
+    for (const result of [plan, operation.result()]) {
+      expect([result.status, result.periods?.length, faults(result)]).toEqual(["optimal", 2, []]);
+      expect(result.storage).not.toEqual([]);
+    }
+  });
+
+  it("holds under forecast errors", async () => {
+    const uncertain = await system({}, { uncertainty: { loads: 0.05 } });
+    const result = await solve(uncertain);
+    const samples = await sample(uncertain, result, { samples: 50 });
+    expect([samples.count, faults({ ...result, samples })]).toEqual([50, []]);
   });
 
   it("gives every field a type", () => {

@@ -5,7 +5,8 @@ import { MANIFEST_FIELDS } from "../manifest-fields.mjs";
 const folder = "dist/schemas";
 
 /** The numbers of a result that count or name something. Any other is `null` where it is not finite. */
-const WHOLE_NUMBERS = /^(bus|row|from|to|id|period|periods|iterations?|calls|count|passes|unsolved|roundTrips)$/;
+const WHOLE_NUMBERS =
+  /^(bus|row|from|to|id|period|periods|iterations?|calls|count|passes|plannedAt|localSteps|localFailures|unsolved|roundTrips)$/;
 
 /** JSON Schemas, derived from what checks a manifest and from the types of a result, so that neither can drift. */
 export function buildSchemas() {
@@ -43,18 +44,13 @@ async function resultSchema() {
   // Later versions add fields to the same format.
   const options = { path: "src/result.ts", additionalProperties: true, skipTypeCheck: true };
   const generator = createGenerator(options);
-  const kinds = ["Result", "FlowResult"];
+  const kinds = ["Result", "OperationResult", "FlowResult"];
   const definitions = Object.assign({}, ...kinds.map((kind) => generator.createSchema(kind).definitions));
-  const [solve, flow] = kinds.map((kind) => ({ $ref: `#/definitions/${kind}` }));
   const schema = {
     $schema: "http://json-schema.org/draft-07/schema#",
     description:
       "Units are MW, MVAr, per-unit magnitudes, degrees, $/h and $/MWh. A number that is not finite is null.",
-    // Not `oneOf`, so that a validator reports the faults of the one kind that is meant.
-    if: { type: "object", properties: { method: { const: "power-flow" } } },
-    // biome-ignore lint/suspicious/noThenProperty: a keyword of JSON Schema
-    then: flow,
-    else: solve,
+    anyOf: kinds.map((kind) => ({ $ref: `#/definitions/${kind}` })),
     definitions,
   };
   return JSON.parse(JSON.stringify(schema), (name, value) => {

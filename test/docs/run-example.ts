@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect } from "vitest";
 import { projectRoot } from "../support/requirements.js";
-import { readPage } from "./pages.js";
+import { promisedOutput, readPage } from "./pages.js";
 
 /** Examples for a browser or a NATS server. */
 const NEEDS_MORE_THAN_NODE = /\b(self|window|document)\.|"aladin-opf\/nats"/;
@@ -31,8 +31,7 @@ export function nodeIn(project: string, ...args: string[]): string {
 }
 
 export function expectPromisedOutput(project: string, code: string): void {
-  const promised = Array.from(code.matchAll(/console\.log.*; \/\/ (.*)$/gm), ([, line]) => line).join("\n");
-  expect(promised, "the comments after its console.log calls").not.toBe("");
-  const pattern = promised.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&").replaceAll("…", ".*");
-  expect(nodeIn(project, "--input-type=module", "--eval", code).trim()).toMatch(new RegExp(`^${pattern}$`, "s"));
+  expect(nodeIn(project, "--input-type=module", "--eval", code).trim()).toMatch(
+    promisedOutput(code, /console\.log.*; \/\/ (.*)$/gm),
+  );
 }

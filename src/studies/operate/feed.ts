@@ -8,9 +8,8 @@ import { buildNetwork } from "../../network/build.js";
 import { applyChanges, checkChanges } from "../../network/changes.js";
 import { restate } from "../../network/restate.js";
 import type { Changes, SolveOptions } from "../../options.js";
-import type { PeriodResult } from "../../result.js";
+import type { AppliedPeriod, PeriodResult } from "../../result.js";
 import { Forecasts } from "./forecasts.js";
-import type { AppliedPeriod } from "./steps.js";
 
 /**
  * News for the next step. `storage` and a generator's `previous` are measurements, in place of what was planned. A series

@@ -4,17 +4,8 @@ import type { Horizon, SystemOutline } from "../../grid/system.js";
 import type { Rules } from "../../keys.js";
 import type { SolveOptions } from "../../options.js";
 import { provenanceOf } from "../../provenance.js";
-import type { PeriodResult, Provenance, Result } from "../../result.js";
-import {
-  type AppliedPeriod,
-  type OperationResult,
-  type Plan,
-  planOf,
-  recordOf,
-  resultOf,
-  type Step,
-  type StepRecord,
-} from "./steps.js";
+import type { AppliedPeriod, OperationResult, PeriodResult, Provenance, Result } from "../../result.js";
+import { type Plan, planOf, recordOf, resultOf, type Step, type StepRecord } from "./steps.js";
 
 /** Keeps an operation's steps, so that another process can go on from them. */
 export interface Journal {

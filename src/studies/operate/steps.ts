@@ -1,20 +1,11 @@
-import { emptyTables, type PeriodResult, type Provenance, type Result, type Status } from "../../result.js";
-
-/** A period that was applied, with the solve of its own step. */
-export interface AppliedPeriod extends PeriodResult {
-  /** Unless it is `optimal`, the period comes from an earlier plan. */
-  status: Status;
-  message?: string;
-  iterations: number;
-  solveSeconds: number;
-  /** The step whose plan it comes from. */
-  plannedAt: number;
-}
-
-export interface OperationResult extends Result {
-  /** Absent if none was applied. */
-  periods?: AppliedPeriod[];
-}
+import {
+  type AppliedPeriod,
+  emptyTables,
+  type OperationResult,
+  type PeriodResult,
+  type Provenance,
+  type Result,
+} from "../../result.js";
 
 export interface Step {
   /** From 1. */
