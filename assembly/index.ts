@@ -34,7 +34,7 @@ export { beginDirection, continueDirection, lowerBarrier } from "./ipm/direction
 export { filterAccepts, resetFilter } from "./ipm/filter";
 export { beginSearch, continueSearch, longestStep, merit } from "./ipm/line-search";
 export { barrierError, createNewton } from "./ipm/newton";
-export { markActiveRows, recenter, snapToActiveSet, worstCrossing } from "./kkt/active-set";
+export { recenter } from "./kkt/active-set";
 export { assemble, locateBlocks } from "./kkt/assemble";
 export { measureIterate, measureOptimality, takeStep, tryStep } from "./kkt/iterate";
 export {

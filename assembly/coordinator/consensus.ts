@@ -108,7 +108,6 @@ export function sumStates(consensus: Consensus, replies: Reals, point: Point, er
     addPoint(point, ownPoint);
     addErrors(errors, ownErrors);
     sum.squaredConicResidual += progress.squaredConicResidual;
-    sum.activeSetChanges += progress.activeSetChanges;
     sum.steps = max(sum.steps, progress.steps);
     if (sum.failures === 0) consensus.firstFailure = region;
     sum.failures += progress.failures;

@@ -4,17 +4,6 @@ import { Model } from "../model/model";
 const NOTHING = 1e-40;
 const CLEARLY_ACTIVE = 10.0;
 
-/** Marks the rows with z > s as active. Returns how many marks changed. */
-export function markActiveRows(model: Model): i32 {
-  let changed = 0;
-  for (let i = 0; i < model.rows; i++) {
-    const active = <i32>(model.dual[i] > model.slack[i]);
-    changed += active ^ model.active[i];
-    model.active[i] = active;
-  }
-  return changed;
-}
-
 /**
  * Takes the slacks of the clearly active rows to zero; the iterate must be linearized again. In a step aimed at no
  * barrier the other rows exert no force. Their curvature z / s vanishes with the barrier, as (38) allows.

@@ -278,8 +278,6 @@ export class Model {
   rowCurvature: Reals;
   rowOffset: Reals;
   rowWork: Reals;
-  /** 1 for the rows last taken as active. */
-  active: Ints;
 
   /** `rows`, or twice that in an elastic model: its second half holds each row's excess and that one's multiplier. */
   slacks: i32;

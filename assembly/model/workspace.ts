@@ -1,4 +1,4 @@
-import { allocateBlocks, allocateInts, allocateReals } from "../arena";
+import { allocateBlocks, allocateReals } from "../arena";
 import { Model } from "./model";
 
 /** Allocates every array that the iterations write, once the model's sizes are set. Returns the model. */
@@ -25,7 +25,6 @@ export function allocateWorkspace(model: Model): Model {
   model.rowCurvature = allocateReals(rows);
   model.rowOffset = allocateReals(rows);
   model.rowWork = allocateReals(rows);
-  model.active = allocateInts(rows);
 
   const slacks = model.slacks;
   model.slack = allocateReals(slacks);

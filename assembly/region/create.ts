@@ -8,9 +8,8 @@ import { Region } from "./region";
 /** `unknowns` is kept. */
 export function createRegion(model: Model, interior: i32, unknownCount: i32, unknowns: Ints): Region {
   const region = allocateRecord<Region>();
-  // A local solve may open the cones, which adds an unknown and its bounds to each span.
+  // A local solve may open the cones, which adds an unknown to each span.
   const size = model.unknowns + model.spanCount + 1;
-  const slacks = model.slacks + 2 * model.spanCount;
   region.model = model;
   region.interior = interior;
   region.unknownCount = unknownCount;
@@ -20,9 +19,6 @@ export function createRegion(model: Model, interior: i32, unknownCount: i32, unk
   region.affine = allocateReals(size);
   region.perBarrier = allocateReals(size);
   region.perCorrector = allocateReals(size);
-  region.keptState = allocateReals(size);
-  region.keptSlack = allocateReals(slacks);
-  region.keptDual = allocateReals(slacks);
   findSchurEntries(region);
   return region;
 }

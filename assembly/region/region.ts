@@ -18,8 +18,6 @@ export enum Operation {
   move,
   save,
   undo,
-  keep,
-  resume,
 }
 
 /** One operation for a batch of regions. Each reads its row of the input and writes its row of the output. */
@@ -47,8 +45,6 @@ export class Instruction {
 @unmanaged
 export class Progress {
   squaredConicResidual: f64;
-  /** How many inequalities changed between active and inactive since the last reply. */
-  activeSetChanges: f64;
   /** Of the local solve. */
   steps: f64;
   failures: f64;
@@ -94,7 +90,4 @@ export class Region {
   staleness: i32;
   /** Whether the active rows have no slack. */
   isSnapped: i32;
-  keptState: Reals;
-  keptSlack: Reals;
-  keptDual: Reals;
 }

@@ -4,7 +4,6 @@ import { revertStep, served, takeStep, tryStep } from "../dispatch";
 import { describeDirection, describeErrors, describePoint } from "../ipm/alone";
 import { longestStep } from "../ipm/line-search";
 import { Direction, Errors, Newton, Point } from "../ipm/newton";
-import { markActiveRows } from "../kkt/active-set";
 import { squaredConicResidual } from "../model/branch-flow";
 import { Quality } from "../model/model";
 import { restoreIterate, saveIterate } from "../model/workspace";
@@ -40,17 +39,10 @@ function writeState(region: Region, newton: Newton, instruction: Instruction): v
   writePoint(region, instruction, model.current, point, model.state);
   describeErrors(model, errors);
   progress.squaredConicResidual = squaredConicResidual(model);
-  progress.activeSetChanges = model.penalty > 0 ? 0 : markActiveRows(model);
 }
 
 function lengthOf(instruction: Instruction, maxLength: f64): f64 {
   return instruction.ownLength ? longestStep(maxLength, instruction.barrier) : instruction.length;
-}
-
-function goBack(region: Region): void {
-  region.staleness = Staleness.all;
-  region.isSnapped = 0;
-  region.remainingLength = 0;
 }
 
 /** Returns how much of the input it has read. */
@@ -102,18 +94,9 @@ function carryOut(region: Region, newton: Newton, instruction: Instruction): i32
       break;
     case Operation.undo:
       restoreIterate(model);
-      goBack(region);
-      break;
-    case Operation.keep:
-      region.keptState.copy(model.state, model.unknowns);
-      region.keptSlack.copy(model.slack, model.slacks);
-      region.keptDual.copy(model.dual, model.slacks);
-      break;
-    case Operation.resume:
-      model.state.copy(region.keptState, model.unknowns);
-      model.slack.copy(region.keptSlack, model.slacks);
-      model.dual.copy(region.keptDual, model.slacks);
-      goBack(region);
+      region.staleness = Staleness.all;
+      region.isSnapped = 0;
+      region.remainingLength = 0;
   }
   return 0;
 }

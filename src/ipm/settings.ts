@@ -103,7 +103,7 @@ export const MAX_REFINEMENTS = 4;
  * A coupled step is not refined, as that would cost round trips. So an active rating on a branch of tiny impedance may
  * add only this much curvature: the rounding error of more would swamp the Hessian.
  */
-export const MAX_COUPLED_CURVATURE = 1e12;
+export const MAX_COUPLED_CURVATURE = 1e15;
 
 // ---- The line search (Wächter and Biegler 2006, section 2.3)
 
@@ -137,7 +137,6 @@ export const SHORT_STEP = 1e-3;
 export const MAX_SHORT_STEPS = 4;
 /** A smoothed local solve that needs more steps costs more than the round that it might save. */
 export const MAX_SMOOTHED_STEPS = 12;
-export const MAX_ACTIVE_SET_STEPS = 24;
 /** Where a method has nothing else to try. */
 export const MAX_EXACT_STEPS = 150;
 /** An active-set round's local solves stop here, where a barrier no longer shows in the answer. */
@@ -162,23 +161,18 @@ export const BOLD_BARRIER = 0.01;
 /** A bold start is abandoned if, in its first rounds, a local solve fails or a step is shorter than this. */
 export const PROBATION_ROUNDS = 3;
 export const HOPELESS_LENGTH = 0.1;
-/** After a bold start, only the first steps are far enough off for a correction to repay its time. */
-export const EARLY_ROUNDS = 4;
-/** After a cautious start, a correction repays its time on any step shorter than this. */
-export const CAUTIOUS_WANTED_LENGTH = 0.9;
-/** Local solves follow only a coupled step at least this long. After a shorter one, z and λ are too poor for them. */
-export const TRUSTED_LENGTH = 0.5;
-/** After local solves the barrier falls only while ‖Ax‖ is within this multiple of its root. */
-export const CONSENSUS_GATE = 3.0;
-/** The active set is tried from this barrier down, after a step this long, once so few limits per region change sides. */
-export const SETTLED_BARRIER = 1e-5;
+/** Local solves go on after a coupled step at least this long. After a shorter one, z and λ are too poor for them. */
+export const TRUSTED_LENGTH = 0.4;
+/** After local solves, a correction repays its time on any step shorter than this. */
+export const WANTED_LENGTH = 0.5;
+/** Local solves are undone, and given up, if the coupled step that follows them is this short. */
+export const HARMFUL_LENGTH = 0.15;
+/** From this barrier down, after a step this long, the predictor-corrector finishes sooner than local solves do. */
+export const SETTLED_BARRIER = 2e-6;
 export const SETTLED_LENGTH = 0.8;
-export const SETTLED_CHANGES = 1.0;
-/** Local solves are undone if the coupled step that follows them is this short... */
-export const HARMFUL_LENGTH = 0.05;
-/** ...or if it is too short to trust, and they have raised the violation by this factor, to this much per unit. */
-export const HARMFUL_RISE = 1.5;
-export const HARMFUL_VIOLATION = 0.3;
+/** Local solves resume if a step this long gains less than this share of the feasibility that its linearization promised. */
+export const CURVED_LENGTH = 0.9;
+export const CURVED_GAIN = 0.5;
 
 // ---- ADMM
 

@@ -56,9 +56,7 @@ export type Instruction =
   /** Step 6: moves to the point last evaluated. The length is that of the inequalities' multipliers. */
   | ({ operation: "move" } & Stride)
   /** Copies the iterate, as a local solve does too, or goes back to the copy. */
-  | { operation: "save" | "undo" }
-  /** The same with a second copy, which outlasts local solves. */
-  | { operation: "keep" | "resume" };
+  | { operation: "save" | "undo" };
 
 export type OperationName = Instruction["operation"];
 
@@ -95,8 +93,6 @@ export const WIDTHS: Record<OperationName, { input?: Width; output?: Width }> = 
   move: {},
   save: {},
   undo: {},
-  keep: {},
-  resume: {},
 };
 
 /** Where the rows of some regions end, for each kind of input and output. */

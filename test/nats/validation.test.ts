@@ -95,7 +95,6 @@ describeWithServer("an agent's checks", () => {
       ]),
       [[start], /^start must come after analyze/],
       [[describe, analyze, script(measure)], /^measure must come after start/],
-      [[...started, script(measure, { operation: "resume" })], /^resume must come after keep/],
       [[...started, script({ operation: "constructor" })], /^there is no operation/],
       [[...started, { ...script(measure), regions: [1] }], /^iterate must address all/],
       [[...started, script(...new Array(100).fill(measure))], /from 1 to \d+ instructions/],

@@ -28,11 +28,10 @@ const SYSTEMS = [
   ["ten feeders", star(2, 10, 6)],
   ["tied grids with feeders", mixed(1, 6)],
   ["other tied grids with feeders", mixed(3, 6)],
+  ["a third set of tied grids", mixed(2, 6)],
 ] as const;
-/** From a cold start its barrier rounds already reach the floor, which leaves the active set no rate to show. */
-const QUICKLY_SOLVED = ["grids that need no active set when cold", mixed(2, 6)] as const;
 
-test.each([...SYSTEMS, QUICKLY_SOLVED])(
+test.each(SYSTEMS)(
   "on %s, Algorithm 1 as printed converges quadratically from a perturbed optimum",
   async (_, system) => {
     const { status, history } = await resumeWith(system, { loadScale: 1.02 }, { smoothing: false, tolerance: 1e-8 });
@@ -42,9 +41,15 @@ test.each([...SYSTEMS, QUICKLY_SOLVED])(
   },
 );
 
-test.each(SYSTEMS)("on %s, a cold solve ends in active-set rounds that converge quadratically", async (_, system) => {
-  const { history } = await solveSystem(system, { tolerance: 1e-8 });
-  const last = history.slice(1 + history.findLastIndex(({ phase }) => phase !== "active-set"));
-  // The first of them starts from a point of the barrier problem, and reports that problem's residuals.
-  expectQuadratic(errorsOf(last.slice(1)));
-});
+test.each(SYSTEMS)(
+  "on %s, a cold solve starts with local solves, and gains its last digits in a few rounds",
+  async (_, system) => {
+    const { history } = await solveSystem(system, { tolerance: 1e-8 });
+    const errors = errorsOf(history);
+    expect(history[0]).toMatchObject({ phase: "smoothed", localFailures: 0 });
+    expect(history[0].localSteps).toBeGreaterThan(0);
+    expect(errors.at(-1)).toBeLessThan(1e-8);
+    // Halving the error in each round would take thirteen.
+    expect(errors.length - 1 - errors.findIndex((error) => error < 1e-4)).toBeLessThanOrEqual(3);
+  },
+);

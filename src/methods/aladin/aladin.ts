@@ -7,7 +7,7 @@ import type { Algorithm, Coordinator } from "../coordinator/coordinator.js";
 import { CoupledQp } from "../coordinator/coupled-qp.js";
 import type { Run } from "../run.js";
 import type { AladinParameters } from "./parameters.js";
-import { Phases, type Strategy } from "./phases.js";
+import { type Phase, Phases } from "./phases.js";
 import { iterateRounds } from "./rounds.js";
 
 const DIVERGED: Ending = {
@@ -32,17 +32,20 @@ export class Aladin implements Algorithm {
 
   async iterate(run: Run, changes: Changes | undefined, warm: boolean): Promise<Ending> {
     const { coordinator } = this;
-    const descend = (origin: Origin, barrier: number, strategy: Strategy): Promise<Ending | undefined> =>
-      this.descend(run, changes, origin, barrier, strategy);
+    const descend = (origin: Origin, barrier: number, phase: Phase): Promise<Ending | undefined> =>
+      this.descend(run, changes, origin, barrier, phase);
     if (!this.parameters.smoothing) {
-      return (await descend(warm ? "warm" : "cold", warm ? WARM_BARRIER : COLD_BARRIER, "printed")) ?? DIVERGED;
+      return (await descend(warm ? "warm" : "cold", warm ? WARM_BARRIER : COLD_BARRIER, "active-set")) ?? DIVERGED;
     }
     // New limits or costs may move a generator far, which its region's own solve does best.
-    const resumed = warm && (await descend("warm", WARM_BARRIER, changes?.generators?.length ? "bold" : "newton"));
+    const resumed = warm && (await descend("warm", WARM_BARRIER, changes?.generators?.length ? "smoothed" : "newton"));
+    // Operators' own grids nearly balance by themselves. The parts of a split case do not, so cold local solves only fail.
+    const isSystem = coordinator.outline.ties.length > 0;
     return (
-      (resumed || (await descend("cold", BOLD_BARRIER, "bold"))) ??
+      resumed ||
+      (isSystem && (await descend("cold", BOLD_BARRIER, "smoothed"))) ||
       solveWithRestoration({
-        descend: (origin, barrier) => descend(origin, barrier, "cautious"),
+        descend: (origin, barrier) => descend(origin, barrier, origin === "elastic" ? "elastic" : "newton"),
         worstExcess: async () => Math.max(0, ...(await coordinator.messenger.ask("worstExcess", () => null))),
       })
     );
@@ -53,7 +56,7 @@ export class Aladin implements Algorithm {
     changes: Changes | undefined,
     origin: Origin,
     barrier: number,
-    strategy: Strategy,
+    phase: Phase,
   ): Promise<Ending | undefined> {
     const { coordinator, qp } = this;
     const { consensus, messenger, newton } = coordinator;
@@ -81,8 +84,8 @@ export class Aladin implements Algorithm {
       barrier,
       tolerance,
       omissions,
-      strategy === "printed" ? "long" : undefined,
+      phase === "active-set" ? "long" : undefined,
     );
-    return iterateRounds(coordinator, qp, new Phases(descent, consensus, strategy), run);
+    return iterateRounds(coordinator, qp, new Phases(descent, phase), run);
   }
 }

@@ -19,18 +19,15 @@ export async function iterateRounds(
   async function takeRound(round: Omit<Round, "iteration">): Promise<Ending | "stalled" | undefined> {
     // Step 3: the termination test (23).
     const ending = await descent.review();
-    if (ending === "tightened") return phases.afterTightening();
+    if (ending === "tightened") return phases.on("tightened");
     if (ending) return ending;
-    const verdict = phases.afterLocalSolves();
+    const verdict = phases.beforeStep(round.localFailures ?? 0);
     if (verdict === "abandon") return "stalled";
-    if (verdict === "keep" || verdict === "resume") qp.checkpoint(verdict);
-    if (verdict === "resume") return undefined;
 
     // Step 4: the coupled QP (19).
     qp.trustedLength = phases.trustedLength;
     if (!(await newton.findDirection(qp, verdict === "predict"))) return "stalled";
-    Object.assign(round, { phase: phases.phase, barrier: newton.record.barrier, stepLength: 0 });
-    if (phases.undoesLocalSolves()) return void qp.checkpoint("undo");
+    if (phases.undoesLocalSolves()) return void coordinator.messenger.post({ operation: "undo" });
 
     // Steps 5 and 6: the correction (33), and the update (21) or (28).
     newton.record.wantedLength = phases.wantedLength;
@@ -57,14 +54,14 @@ export async function iterateRounds(
 }
 
 function describeMove({ newton, costScale }: Coordinator): Partial<Round> {
-  const { length: stepLength, isCorrected, address } = newton.record;
+  const { length: stepLength, barrier, isCorrected, address } = newton.record;
   const quality = (point: PointRecord): IterateQuality => ({
     objective: costScale * point.cost,
     consensusViolation: point.consensus,
     constraintViolation: point.violation,
     merit: costScale * (newton.core.kernels.merit(address, point.address, 0) - point.objective + point.cost),
   });
-  if (!isCorrected) return { stepLength, beforeCorrection: quality(newton.trial) };
+  if (!isCorrected) return { barrier, stepLength, beforeCorrection: quality(newton.trial) };
   const [beforeCorrection, afterCorrection] = [quality(newton.uncorrected), quality(newton.trial)];
-  return { stepLength, corrected: true, beforeCorrection, afterCorrection };
+  return { barrier, stepLength, corrected: true, beforeCorrection, afterCorrection };
 }

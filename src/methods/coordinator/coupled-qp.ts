@@ -29,7 +29,6 @@ export class CoupledQp implements NewtonSystem {
   /** The regions have moved to the point last tried already, and λ from these values. */
   private ahead: (Linearization & { multipliers: Float64Array }) | undefined;
   private remainingLength = 0;
-  private keptMultipliers = new Float64Array(0);
 
   constructor(
     private readonly coordinator: Coordinator,
@@ -51,14 +50,6 @@ export class CoupledQp implements NewtonSystem {
     this.linearization = (!goal && this.ahead) || (await this.requestLinearization(goal, activeSet));
     this.restart();
     consensus.readStates(this.linearization.states, this.newton);
-  }
-
-  /** Keeps the iterate and λ, returns to those kept, or undoes the last local solves. */
-  checkpoint(operation: "keep" | "resume" | "undo"): void {
-    const { consensus, messenger } = this.coordinator;
-    if (operation === "keep") this.keptMultipliers = consensus.multipliers.slice();
-    if (operation === "resume") consensus.multipliers.set(this.keptMultipliers);
-    messenger.post({ operation });
   }
 
   perform(action: number): void | Promise<void> {
@@ -172,11 +163,11 @@ export class CoupledQp implements NewtonSystem {
   private move(): void {
     const { messenger, consensus } = this.coordinator;
     const { length, dualLength, isTried } = this.newton.record;
+    this.remainingLength = 1 - length;
     if (this.ahead) return;
     if (!isTried) messenger.post(this.stride("evaluate", length));
     messenger.post(this.stride("move", dualLength, this.movesOwnLengths));
     consensus.advance(length);
-    this.remainingLength = 1 - length;
   }
 
   /** Undoes a move that was made on trust. Returns whether there was one. */

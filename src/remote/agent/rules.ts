@@ -111,6 +111,4 @@ export const OPERATIONS: { [Name in OperationName]: Rule<Operands<Name>> } = {
   move: { shape: record(stride), after: "evaluate" },
   save: { shape: bare, after: "state" },
   undo: { shape: bare, after: "save" },
-  keep: { shape: bare, after: "state" },
-  resume: { shape: bare, after: "keep" },
 };
