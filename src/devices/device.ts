@@ -68,6 +68,8 @@ export interface Scope {
   readonly period: number;
   readonly periods: number;
   readonly hours: number;
+  /** Whether the rating of a branch bounds its current. */
+  readonly currentLimits: boolean;
   variable(kind: QuantityKind, lower: number, upper: number, cost?: Cost): Quantity;
   /** A bounded sum of terms. One with terms of another period is a link. */
   row(kind: QuantityKind, lower: number, upper: number): Row;

@@ -1,3 +1,5 @@
+import { currentLoads } from "./current-load.js";
+import { joins } from "./join.js";
 import type { Element, Network } from "../grid/network.js";
 import type { Tables } from "../result.js";
 import { capabilityCurves } from "./capability-curve.js";
@@ -21,6 +23,8 @@ export const DEVICES: Device[] = [
   reserveZones,
   interfaceLimits,
   userConstraints,
+  joins,
+  currentLoads,
 ];
 
 const NONE: Element[] = [];

@@ -33,6 +33,7 @@ export class Statement implements Scope {
   constructor(
     readonly snapshots: Network[],
     readonly hours: number,
+    readonly currentLimits: boolean,
   ) {
     this.network = snapshots[0];
     this.periods = snapshots.length;

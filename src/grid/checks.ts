@@ -1,3 +1,4 @@
+import { isJoin } from "./joins.js";
 import { show } from "./messages.js";
 import type { Branches, Buses, Cost, Generators } from "./network.js";
 import { DEGREES_PER_RADIAN } from "./tables/columns.js";
@@ -40,15 +41,13 @@ export const BRANCH_CHECKS: Check<Branches>[] = [
     const impedance = notFinite(r, "r") ?? notFinite(x, "x") ?? notFinite(b, "b");
     return impedance ?? notFinite(tap, "ratio") ?? notFinite(shift, "shift");
   },
-  function impedanceIsNotZero({ count, r, x }) {
+  function onlyJoinsLackImpedance(branches) {
+    const { count, row, r, x } = branches;
     for (let k = 0; k < count; k++) {
       // Squared, so that an impedance whose admittance would overflow counts as zero too.
-      if (r[k] * r[k] + x[k] * x[k] === 0) {
-        return {
-          position: k,
-          text: "has zero impedance; give it a small reactance, such as 1e-6, or merge its two buses",
-        };
-      }
+      if (isJoin(branches, k) || r[k] * r[k] + x[k] * x[k] > 0) continue;
+      const cure = row[k] < 0 ? "put both buses in one region" : "remove its ratio and shift, so that it joins its buses";
+      return { position: k, text: `has zero impedance; give it a small reactance, such as 1e-6, or ${cure}` };
     }
     return undefined;
   },

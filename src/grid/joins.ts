@@ -13,8 +13,9 @@ export interface Joins {
   branches: number[];
 }
 
-export function isJoin({ r, x, tap, shift }: Branches, k: number): boolean {
-  return r[k] * r[k] + x[k] * x[k] < MIN_IMPEDANCE * MIN_IMPEDANCE && tap[k] === 1 && shift[k] === 0;
+/** A tie never joins, since its ends have different owners. */
+export function isJoin({ row, r, x, tap, shift }: Branches, k: number): boolean {
+  return row[k] > 0 && r[k] * r[k] + x[k] * x[k] < MIN_IMPEDANCE * MIN_IMPEDANCE && tap[k] === 1 && shift[k] === 0;
 }
 
 export function findJoins({ buses, branches }: Pick<Network, "buses" | "branches">): Joins {

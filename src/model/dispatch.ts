@@ -1,4 +1,4 @@
-import { MIN_RANGE, type Quantity, Row, type Term } from "../devices/quantity.js";
+import { MIN_RANGE, type Quantity, Row, type Term, UNLIMITED } from "../devices/quantity.js";
 import type { Statement } from "../devices/statement.js";
 import type { Cost } from "../grid/network.js";
 import { costAt } from "../grid/tables/costs.js";
@@ -159,7 +159,8 @@ export class Dispatch {
     const equation = value + ROW_MULTIPLIER;
     kernels.addConstant(address, equation, row.constant);
     builder.setStart(value, this.startOf(row.lower, row.upper, false));
-    const pinned = row.isFixed && !this.settings.elastic;
+    // An equation that is no limit of the user's holds in the elastic problem too.
+    const pinned = row.isFixed && (!this.settings.elastic || row.limits === UNLIMITED);
     if (pinned) {
       kernels.pin(address, value);
       this.pinned.push(row);

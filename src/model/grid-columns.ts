@@ -1,9 +1,14 @@
+import { joins } from "../devices/join.js";
+import { isJoin } from "../grid/joins.js";
 import { GridRecord } from "../generated/core-bindings.js";
 import type { Network } from "../grid/network.js";
 import type { Core } from "../kernel/core.js";
 import type { LocalGrid } from "./local-grid.js";
 import { ratingMargin, Watched } from "./margins.js";
 import type { Topology } from "./topology.js";
+
+/** A join's own device carries its flow. A line beside it carries nothing, and keeps starts and pivots like any bus's. */
+const JOIN_REACTANCE = 1e-3;
 
 /** A local grid's columns in the core, whose loops state its snapshots and read them out. */
 export class GridColumns {
@@ -18,7 +23,7 @@ export class GridColumns {
     topology: Topology,
     first: Network,
   ) {
-    const { buses, branches, baseMVA } = first;
+    const { buses, branches, devices, baseMVA } = first;
     const { ownBuses, busCount, branchCount, ties } = grid;
     const record = new GridRecord(core, core.allocate(GridRecord.bytes));
     this.record = record;
@@ -44,6 +49,9 @@ export class GridColumns {
       const at = record[name] >>> 3;
       core.reals.set(branches[name], at);
       for (let k = 0; k < ties.length; k++) core.reals[at + branches.count + k] = ties[k][name];
+    }
+    for (let k = 0; devices[joins.name] && k < branches.count; k++) {
+      if (isJoin(branches, k)) core.reals[(record.x >>> 3) + k] = JOIN_REACTANCE;
     }
     record.weight = core.allocate(8 * ownBuses);
     record.yielding = core.allocate(4 * ownBuses);

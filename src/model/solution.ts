@@ -1,3 +1,5 @@
+import { ACTIVE_FLOW, joins, REACTIVE_FLOW } from "../devices/join.js";
+import { isJoin } from "../grid/joins.js";
 import { ACTIVE, generators, REACTIVE } from "../devices/generator.js";
 import type { QuantityKind } from "../devices/quantity.js";
 import type { Section } from "../devices/statement.js";
@@ -144,10 +146,35 @@ export class Solution {
       tables.buses.set(core.realsAt(scratch, live), snapshot * (live + dead.length));
       tables.buses.set(dead, snapshot * (live + dead.length) + live);
       core.kernels.tabulateBranches(model.address, record.address, branchCount, scratch);
+      this.addJoinFlows(core.realsAt(scratch, flows), snapshot);
       tables.branches.set(core.realsAt(scratch, flows), snapshot * flows);
     }
     core.kernels.arenaRelease(scratch);
     return tables;
+  }
+
+  /** To one snapshot's table of branches, in which joins come in the order of their elements. */
+  private addJoinFlows(table: Float64Array, snapshot: number): void {
+    const { dispatch, program, foundation, grid, options } = this.formulation;
+    const { statement } = foundation;
+    const section = statement.sections.find(({ device }) => device === joins);
+    const { branches, baseMVA } = grid.network;
+    const { width, pFrom, qFrom, pTo, qTo, loading } = REPORT_COLUMNS.flows;
+    for (let k = 0, element = 0; section && element < section.elements.length; k++) {
+      if (!isJoin(branches, k)) continue;
+      const row = table.subarray(k * width);
+      const firstId = statement.firstIdOf(section, element++, snapshot);
+      const [p, q] = [ACTIVE_FLOW, REACTIVE_FLOW].map((kind) => {
+        const flow = statement.quantities[firstId + joins.quantities.indexOf(kind)];
+        return flow ? baseMVA * dispatch.valueOf(flow, program.state) : 0;
+      });
+      row[pFrom] += p;
+      row[qFrom] += q;
+      row[pTo] -= p;
+      row[qTo] -= q;
+      const unit = baseMVA * (options.currentLimits ? this.vm[snapshot * grid.busCount + branches.from[k]] : 1);
+      row[loading] = Math.max(Math.hypot(row[pFrom], row[qFrom]), Math.hypot(row[pTo], row[qTo])) / unit / branches.rate[k];
+    }
   }
 
   /** Adds each element's cost to its region's. */

@@ -47,7 +47,7 @@ export class Subproblem {
     );
     this.tightened = grid.margins !== undefined;
     this.columns = new GridColumns(core, grid, topology, snapshots[0]);
-    this.statement = new Statement(snapshots, hoursOf(grid.network));
+    this.statement = new Statement(snapshots, hoursOf(grid.network), options.currentLimits);
     if (earlier) inheritRows(this.statement, earlier, this.offset - earlier.offset);
     this.formulation = this.restate();
   }

@@ -3,7 +3,6 @@ import { type Counts, Source } from "../devices/source.js";
 import { InputError } from "../errors.js";
 import { BRANCH_CHECKS, BUS_CHECKS, firstFault, GENERATOR_CHECKS } from "../grid/checks.js";
 import { findIslands, type IslandSummary, summarizeIslands, unsuppliedTieError } from "../grid/islands.js";
-import { isJoin } from "../grid/joins.js";
 import type { Network, RegionNetwork, TieSide, Timeline } from "../grid/network.js";
 import { generatorNamesOf } from "../grid/series.js";
 import {
@@ -26,14 +25,16 @@ import { Origins } from "./origins.js";
 import { writeBranches, writeBuses, writeGenerators } from "./per-unit.js";
 import { warnOfSecondReferences } from "./references.js";
 import { indexRegions, tieSidesByRegion, writeTies } from "./ties.js";
-import { warnOfTinyImpedances } from "./tiny-impedances.js";
 import { writeErrors } from "./uncertainty.js";
 
 export { buildTies } from "./ties.js";
 
 const MAX_EXPLANATIONS = 5;
 
-export type BuildOptions = Pick<SolveOptions, "constantPowerFactor"> & { joins?: boolean };
+export type BuildOptions = Pick<SolveOptions, "constantPowerFactor"> & {
+  /** Leaves out the warnings that concern only an optimization. */
+  forFlow?: boolean;
+};
 
 export interface BuiltRegion extends RegionNetwork {
   /** The region's islands that ties reach, for `checkTiedIslands`. It has settled the others itself. */
@@ -113,7 +114,7 @@ function buildCase(source: Case, options: BuildOptions): Network {
   validate(network, origins, options);
   readDevices(network, sources);
   const islands = findIslands(network);
-  warnOfSecondReferences(network, islands, file);
+  if (!options.forFlow) warnOfSecondReferences(network, islands, file);
   return withoutDeadIslands(network, islands, summarizeIslands(network, islands), origins);
 }
 
@@ -169,7 +170,7 @@ function assemble(
   for (let region = 0; region < selections.length; region++) {
     const selection = selections[region];
     const { file, warnings } = selection.spec.case;
-    const { generators: firstGenerator, branches: firstBranch } = written;
+    const { generators: firstGenerator } = written;
     for (const warning of warnings) network.warnings.push(warning);
     checkCosts(selection, manifest === undefined, network.warnings);
     sources.push(new Source(network, selection, { ...written }, manifest));
@@ -179,8 +180,7 @@ function assemble(
     writeErrors(sources[region]);
     network.regionKinds.push(selection.spec.kind);
     addCounts(written, selection);
-    if (!options.joins) warnOfTinyImpedances(network, firstBranch, written.branches, file);
-    if (!options.constantPowerFactor) warnOfFreePowerFactors(network, firstGenerator, written.generators, file);
+    if (!options.constantPowerFactor && !options.forFlow) warnOfFreePowerFactors(network, firstGenerator, written.generators, file);
   }
   return { network, sources };
 }
@@ -213,8 +213,7 @@ function validate(network: Network, origins: Origins, options: BuildOptions): vo
   if (bus) throw origins.busError(bus.position, bus.text);
   const generator = firstFault(GENERATOR_CHECKS, generators, baseMVA);
   if (generator) throw origins.generatorError(generator.position, generator.text);
-  const x = options.joins ? branches.x.map((value, k) => (isJoin(branches, k) ? 1 : value)) : branches.x;
-  const branch = firstFault(BRANCH_CHECKS, { ...branches, x }, baseMVA);
+  const branch = firstFault(BRANCH_CHECKS, branches, baseMVA);
   if (branch) throw origins.branchError(branch.position, branch.text);
   if (options.constantPowerFactor) fixPowerFactors(network, origins);
 }

@@ -45,7 +45,7 @@ describe("a case is refused for", () => {
     ["a status of NaN", secondGenerator({ status: NAN }), "line 10: generator 2 has status NaN"],
     ["a generator at an unknown bus", secondGenerator({ bus: 9 }), "line 10: generator 2 is at bus 9"],
     ["a branch to an unknown bus", { branches: [{ to: 1.5 }] }, "line 13: branch 1 ends at bus 1.5"],
-    ["zero impedance", { branches: [{ x: 0 }] }, "line 13: branch 1 (bus 1 to 2) has zero impedance"],
+    ["a ratio without impedance", { branches: [{ x: 0, tap: 1.05 }] }, "line 13: branch 1 (bus 1 to 2) has zero impedance"],
     ["a loop", { branches: [{ to: 1 }] }, "line 13: branch 1 (bus 1 to 1) joins a bus to itself"],
     ["a negative rating", { branches: [{ rateA: -5 }] }, "line 13: branch 1 (bus 1 to 2) has rateA = -5"],
     ["a negative ratio", { branches: [{ tap: -1 }] }, "line 13: branch 1 (bus 1 to 2) has ratio = -1"],

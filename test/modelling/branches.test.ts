@@ -25,12 +25,8 @@ describe.each(WAYS_TO_SOLVE)("solved %s", (_, options) => {
     expect(busOf(result, 2)?.vm).toBeCloseTo(Math.sqrt(vmSquared), 5);
   });
 
-  test("a coupler of next to no impedance carries the load, with a warning only where rounding matters", async () => {
-    const solveWith = (x: number) => solveGrid(twoBuses({ branches: [{ x }] }), options);
-    const [safe, tiny] = [await solveWith(1e-8), await solveWith(5e-10)];
-    for (const result of [safe, tiny]) expectTransfer(result, 100);
-    expect(safe.warnings).toEqual([]);
-    expect(tiny.warnings).toEqual([expect.stringContaining("the impedance of branch 1 is below 1e-9")]);
+  test("a coupler of next to no impedance carries the load", async () => {
+    expectTransfer(await solveGrid(twoBuses({ branches: [{ x: 1e-8 }] }), options), 100);
   });
 
   test("charging lifts the open end of a line", async () => {

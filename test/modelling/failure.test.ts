@@ -20,7 +20,7 @@ describe.each(WAYS_TO_SOLVE)("solved %s", (_, options) => {
 
   test.each<[string, Partial<TestGrid>, RegExp]>([
     ["Pmin above Pmax", { generators: [{ ...source, pmin: 400 }] }, /generator 1 .* Pmin = 400 above Pmax = 300/],
-    ["zero impedance", { branches: [{ x: 0 }] }, /branch 1 .* zero impedance/],
+    ["a ratio without impedance", { branches: [{ x: 0, tap: 1.05 }] }, /branch 1 .* zero impedance/],
     ["an unknown bus", { branches: [{ to: 5 }] }, /branch 1 ends at bus 5/],
     ["a loaded island without generation", { generators: [source], branches: [] }, /bus 2 has load/],
     ["a case without costs", { generators: [{}] }, /cost/],

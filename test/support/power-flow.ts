@@ -1,6 +1,6 @@
 import type { Case, Table } from "../../src/grid/system.js";
 import { BRANCH, BUS, BUS_TYPE, DCLINE, GEN } from "../../src/grid/tables/columns.js";
-import type { Flows, Result } from "../../src/result.js";
+import type { FlowResult, Flows, Result } from "../../src/result.js";
 
 // A second opinion on a result, from the case's own tables and none of the solver's code.
 
@@ -42,7 +42,7 @@ export function flowsOn(branch: Float64Array, from: Phasor, to: Phasor, baseMVA:
  * What is wrong with a lone case's result by more than `tolerance` per unit: balances, reported flows, and the limits
  * of voltages, generators and branches.
  */
-export function faultsOf(source: Case, result: Result, flowLimit = "power", tolerance = 1e-5): string[] {
+export function faultsOf(source: Case, result: Result | FlowResult, flowLimit = "power", tolerance = 1e-5): string[] {
   const { baseMVA } = source;
   const faults: string[] = [];
   const check = (what: string, value: number, low: number, high: number, unit = baseMVA): void => {
@@ -60,6 +60,9 @@ export function faultsOf(source: Case, result: Result, flowLimit = "power", tole
     const { vm = Number.NaN, va = Number.NaN } = result.buses.find((entry) => entry.bus === number) ?? {};
     nodes.set(number, { magnitude: vm, angle: va * RADIANS_PER_DEGREE, p: bus[BUS.pd], q: bus[BUS.qd] });
     draw(number, bus[BUS.gs] * vm ** 2, -bus[BUS.bs] * vm ** 2);
+    const row = (bus.byteOffset - source.bus.values.byteOffset) / bus.byteLength;
+    const { pCurrent, qCurrent } = source.voltageDependentLoads ?? {};
+    draw(number, vm * (pCurrent?.[row] ?? 0), vm * (qCurrent?.[row] ?? 0));
     check(`the voltage at bus ${number}`, vm, bus[BUS.vmin], bus[BUS.vmax], 1);
   }
   rowsOf(source.gen).forEach((generator, k) => {
@@ -73,10 +76,13 @@ export function faultsOf(source: Case, result: Result, flowLimit = "power", tole
     const from = nodes.get(branch[BRANCH.from]);
     const to = nodes.get(branch[BRANCH.to]);
     if (branch[BRANCH.status] <= 0 || !from || !to) return;
-    const flows = flowsOn(branch, from, to, baseMVA);
+    const reported = result.branches.find((entry) => entry.row === k + 1);
+    const joins = Math.hypot(branch[BRANCH.r], branch[BRANCH.x]) < 1e-9 && reported;
+    if (joins) check(`the voltage across branch ${k + 1}`, Math.hypot(from.magnitude - to.magnitude, from.angle - to.angle), 0, 0, 1e-3);
+    const charging = branch[BRANCH.b] * from.magnitude ** 2 * baseMVA;
+    const flows = joins ? { ...reported, pTo: -reported.pFrom, qTo: -reported.qFrom - charging } : flowsOn(branch, from, to, baseMVA);
     draw(branch[BRANCH.from], flows.pFrom, flows.qFrom);
     draw(branch[BRANCH.to], flows.pTo, flows.qTo);
-    const reported = result.branches.find((entry) => entry.row === k + 1);
     for (const name of ["pFrom", "qFrom", "pTo", "qTo"] as const) {
       check(`${name} of branch ${k + 1}`, reported?.[name] ?? Number.NaN, flows[name], flows[name]);
     }

@@ -32,7 +32,7 @@ export async function powerFlow(problem: Problem, options: FlowOptions = {}): Pr
     ? problem.regions
     : [{ name: problem.name, kind: "transmission", case: problem }];
   // Costs play no part, so none is needed and none can be at fault.
-  const network = applyChanges(buildNetwork(restate(problem, { objective: "losses" }), { joins: true }), {
+  const network = applyChanges(buildNetwork(restate(problem, { objective: "losses" }), { forFlow: true }), {
     loadScale: options.loadScale,
   });
   const grid = nodalGrid(network);

@@ -23,7 +23,7 @@ const PAUSE_INTERVAL = 40;
 
 /** The network that sampling works on. It refuses a problem without errors. */
 export function uncertainNetwork(problem: Problem, { constantPowerFactor }: SampleOptions): Network {
-  const network = buildNetwork(restate(problem, { objective: "losses" }), { constantPowerFactor, joins: true });
+  const network = buildNetwork(restate(problem, { objective: "losses" }), { constantPowerFactor });
   const hasErrors = ({ buses }: Network): boolean => variancesOf(buses).some(Boolean) || historiesOf(buses).length > 0;
   if (!snapshotsOf(network).some(hasErrors)) throw new InputError(`samples are asked for, but ${NO_UNCERTAINTY}`);
   return network;
