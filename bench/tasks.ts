@@ -3,7 +3,7 @@ import { execFile, execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 import { warmUp } from "../src/cli/warm-up.js";
-import { operate, type Problem, prepare, type Result, type SolveOptions, solve } from "../src/index.js";
+import { operate, type Problem, powerFlow, prepare, type Result, type SolveOptions, solve } from "../src/index.js";
 import { load, type Source } from "./cases.js";
 import { peakBytes } from "./machine.js";
 import { median } from "./statistics.js";
@@ -98,6 +98,22 @@ async function recede({ source, options, repeats }: Job) {
   return { steps: steps.slice(0, repeats), restart: steps[repeats].seconds };
 }
 
+/** A plain solve in turn with a power flow, or else with a solve under the options' risk. All code is warm. */
+async function besideSolve({ source, options, repeats, flow }: Job & { flow?: boolean }) {
+  const problem = await load(source);
+  const runs: { seconds: number; iterations: number }[][] = [[], []];
+  for (let run = -2 * WARM_UP; run < repeats; run++) {
+    const plain = optimal(await solve(problem, { method: options.method }));
+    const other = flow ? await powerFlow(problem, { sharedSlack: true }) : optimal(await solve(problem, options));
+    if (other.status === "not-converged") throw new Error(other.message);
+    for (const [k, { timing, iterations }] of run >= 0 ? [plain, other].entries() : []) {
+      runs[k].push({ seconds: timing.solveSeconds, iterations });
+    }
+  }
+  const [plain, other] = runs.map((own) => ({ ...own[0], seconds: median(own.map(({ seconds }) => seconds)) }));
+  return { plain, other };
+}
+
 /** Memory after the first solves, and after `repeats` more. */
 async function soak({ source, repeats, first }: Job & { first: number }) {
   const problem = await load(source);
@@ -116,7 +132,7 @@ async function memoryAfter(problem: Problem, solves: number): Promise<{ live: nu
   return { live: heapUsed + external, resident: rss };
 }
 
-export const TASKS = { repeat, compareThreads, shareOfPhases, resolve, recede, soak };
+export const TASKS = { repeat, compareThreads, shareOfPhases, resolve, recede, besideSolve, soak };
 
 type Name = keyof typeof TASKS;
 type JobOf<Task extends Name> = Parameters<(typeof TASKS)[Task]>[0];

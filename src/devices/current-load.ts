@@ -16,7 +16,8 @@ export const currentLoads: Device = {
     const { dependent, number } = buses;
     const found: Element[] = [];
     for (let bus = first.buses, end = bus + selection.buses.rows.length; dependent && bus < end; bus++) {
-      if (dependent.pCurrent[bus] || dependent.qCurrent[bus]) found.push({ row: number[bus], buses: [bus], needsVoltages: true });
+      if (dependent.pCurrent[bus] || dependent.qCurrent[bus])
+        found.push({ row: number[bus], buses: [bus], needsVoltages: true });
     }
     return found;
   },

@@ -47,12 +47,17 @@ export const joins: Device<Join> = {
     const q = scope.variable(REACTIVE_FLOW, -Infinity, Infinity).injectReactive(from, -1).injectReactive(to, 1);
     if (!closesLoop) {
       scope.row(ANGLE_ACROSS, 0, 0).plus(scope.voltage(from, "angle"), 1).plus(scope.voltage(to, "angle"), -1);
-      scope.row(MAGNITUDE_ACROSS, 0, 0).plus(scope.voltage(from, "magnitude"), 1).plus(scope.voltage(to, "magnitude"), -1);
+      scope
+        .row(MAGNITUDE_ACROSS, 0, 0)
+        .plus(scope.voltage(from, "magnitude"), 1)
+        .plus(scope.voltage(to, "magnitude"), -1);
     }
     if (rate === Infinity) return;
     const active = scope.row(RATED_ACTIVE, -Infinity, Infinity).plus(p, 1);
     const reactive = scope.row(RATED_REACTIVE, -Infinity, Infinity).plus(q, 1);
-    scope.row(LOADING, -Infinity, rate / 2).plusSquares(0.5 / rate, active, reactive, scope.currentLimits ? from : undefined);
+    scope
+      .row(LOADING, -Infinity, rate / 2)
+      .plusSquares(0.5 / rate, active, reactive, scope.currentLimits ? from : undefined);
   },
 
   // The merged case has them among its branches.

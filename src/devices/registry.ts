@@ -1,12 +1,12 @@
-import { currentLoads } from "./current-load.js";
-import { joins } from "./join.js";
 import type { Element, Network } from "../grid/network.js";
 import type { Tables } from "../result.js";
 import { capabilityCurves } from "./capability-curve.js";
+import { currentLoads } from "./current-load.js";
 import { dcLines } from "./dc-line.js";
 import type { Device, ResultRow } from "./device.js";
 import { generators } from "./generator.js";
 import { interfaceLimits } from "./interface-limit.js";
+import { joins } from "./join.js";
 import { ramps } from "./ramp.js";
 import { reserves, reserveZones } from "./reserve.js";
 import { storage } from "./storage.js";

@@ -46,7 +46,8 @@ export const BRANCH_CHECKS: Check<Branches>[] = [
     for (let k = 0; k < count; k++) {
       // Squared, so that an impedance whose admittance would overflow counts as zero too.
       if (isJoin(branches, k) || r[k] * r[k] + x[k] * x[k] > 0) continue;
-      const cure = row[k] < 0 ? "put both buses in one region" : "remove its ratio and shift, so that it joins its buses";
+      const cure =
+        row[k] < 0 ? "put both buses in one region" : "remove its ratio and shift, so that it joins its buses";
       return { position: k, text: `has zero impedance; give it a small reactance, such as 1e-6, or ${cure}` };
     }
     return undefined;

@@ -1,6 +1,6 @@
 import { joins } from "../devices/join.js";
-import { isJoin } from "../grid/joins.js";
 import { GridRecord } from "../generated/core-bindings.js";
+import { isJoin } from "../grid/joins.js";
 import type { Network } from "../grid/network.js";
 import type { Core } from "../kernel/core.js";
 import type { LocalGrid } from "./local-grid.js";

@@ -1,8 +1,8 @@
-import { ACTIVE_FLOW, joins, REACTIVE_FLOW } from "../devices/join.js";
-import { isJoin } from "../grid/joins.js";
 import { ACTIVE, generators, REACTIVE } from "../devices/generator.js";
+import { ACTIVE_FLOW, joins, REACTIVE_FLOW } from "../devices/join.js";
 import type { QuantityKind } from "../devices/quantity.js";
 import type { Section } from "../devices/statement.js";
+import { isJoin } from "../grid/joins.js";
 import { costAt } from "../grid/tables/costs.js";
 import { SLOT } from "../kernel/program-builder.js";
 import type { Formulation } from "./formulation.js";
@@ -173,7 +173,8 @@ export class Solution {
       row[pTo] -= p;
       row[qTo] -= q;
       const unit = baseMVA * (options.currentLimits ? this.vm[snapshot * grid.busCount + branches.from[k]] : 1);
-      row[loading] = Math.max(Math.hypot(row[pFrom], row[qFrom]), Math.hypot(row[pTo], row[qTo])) / unit / branches.rate[k];
+      row[loading] =
+        Math.max(Math.hypot(row[pFrom], row[qFrom]), Math.hypot(row[pTo], row[qTo])) / unit / branches.rate[k];
     }
   }
 

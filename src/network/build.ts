@@ -180,7 +180,8 @@ function assemble(
     writeErrors(sources[region]);
     network.regionKinds.push(selection.spec.kind);
     addCounts(written, selection);
-    if (!options.constantPowerFactor && !options.forFlow) warnOfFreePowerFactors(network, firstGenerator, written.generators, file);
+    if (!options.constantPowerFactor && !options.forFlow)
+      warnOfFreePowerFactors(network, firstGenerator, written.generators, file);
   }
   return { network, sources };
 }

@@ -1,7 +1,15 @@
 import { describe, expect, test } from "vitest";
 import { formatSolvedCase } from "../../src/formats/matpower/solved.js";
 import { Random } from "../../src/grid/random.js";
-import { type Case, type FlowOptions, type FlowResult, generateSystem, parseCase, powerFlow, solve } from "../../src/index.js";
+import {
+  type Case,
+  type FlowOptions,
+  type FlowResult,
+  generateSystem,
+  parseCase,
+  powerFlow,
+  solve,
+} from "../../src/index.js";
 import { asinDegrees } from "../modelling/harness.js";
 import { gridWithFeeder, smallCase, type TestGrid } from "../support/grids.js";
 import { faultsOf } from "../support/power-flow.js";
@@ -13,7 +21,9 @@ async function flowOf(grid: TestGrid, options?: FlowOptions, more: Partial<Case>
   const source = { ...smallCase(grid), ...more };
   const result = await powerFlow(source, options);
   expect(result.status, result.message).toBe("converged");
-  expect(faultsOf(source, result, "power", 1e-7).filter((fault) => /mismatch|of branch|across/.test(fault))).toEqual([]);
+  expect(
+    faultsOf(source, result, "power", 1e-7).filter((fault) => /mismatch|(From|To) of branch|across/.test(fault)),
+  ).toEqual([]);
   return result;
 }
 
@@ -24,7 +34,11 @@ function endVoltage(p: number, q: number, x: number): number {
 
 describe("a power flow", () => {
   test("needs no costs, and keeps the reference's angle", async () => {
-    const { buses, generators } = await flowOf({ buses: [{ va: 10 }, { pd: 100, qd: 30 }], generators: [{}], branches: [{}] });
+    const { buses, generators } = await flowOf({
+      buses: [{ va: 10 }, { pd: 100, qd: 30 }],
+      generators: [{}],
+      branches: [{}],
+    });
     const vm = endVoltage(1, 0.3, 0.1);
     expect(buses[1]).toMatchObject({ vm: expect.closeTo(vm, 8), va: expect.closeTo(10 - asinDegrees(0.1 / vm), 6) });
     expect(generators[0].p).toBeCloseTo(100, 5);
@@ -48,7 +62,9 @@ describe("a power flow", () => {
   ])("with %o holds it, and lists the broken limit", async (options, vm) => {
     const { buses, generators, violations } = await flowOf(condenser, options);
     expect(buses[1].vm).toBeCloseTo(vm, 10);
-    expect(violations).toMatchObject([{ element: "generator 2", limit: "qmax", amount: expect.closeTo(generators[1].q - 20, 6) }]);
+    expect(violations).toMatchObject([
+      { element: "generator 2", limit: "qmax", amount: expect.closeTo(generators[1].q - 20, 6) },
+    ]);
   });
 
   test("holds a remote bus, with Q shared as the file says", async () => {
@@ -89,7 +105,11 @@ describe("a power flow", () => {
 
   test("draws a constant current", async () => {
     const voltageDependentLoads = { pCurrent: Float64Array.of(0, 0), qCurrent: Float64Array.of(0, 50) };
-    const { buses } = await flowOf({ buses: [{}, {}], generators: [{}], branches: [{}] }, {}, { voltageDependentLoads });
+    const { buses } = await flowOf(
+      { buses: [{}, {}], generators: [{}], branches: [{}] },
+      {},
+      { voltageDependentLoads },
+    );
     expect(buses[1].vm).toBeCloseTo(1 - 0.1 * 0.5, 8);
   });
 
@@ -120,9 +140,16 @@ describe("a power flow", () => {
 
   test.each([1, 2, 3, 4, 5, 6])("balances a random mesh of lines, transformers and switches, seed %d", async (seed) => {
     const random = new Random(seed);
-    const buses = Array.from({ length: 30 }, (_, k) => (k % 5 === 4 ? HOLDS : { pd: random.between(0, 20), qd: random.between(-3, 8), bs: random.below(3) }));
+    const buses = Array.from({ length: 30 }, (_, k) =>
+      k % 5 === 4 ? HOLDS : { pd: random.between(0, 20), qd: random.between(-3, 8), bs: random.below(3) },
+    );
     const line = () => ({ r: random.between(0, 0.03), x: random.between(0.02, 0.1), b: random.between(0, 0.04) });
-    const kinds = [line, line, () => ({ x: 0 }), () => ({ ...line(), tap: random.between(0.97, 1.03), shift: random.between(-3, 3) })];
+    const kinds = [
+      line,
+      line,
+      () => ({ x: 0 }),
+      () => ({ ...line(), tap: random.between(0.97, 1.03), shift: random.between(-3, 3) }),
+    ];
     const branches = Array.from({ length: 40 }, (_, k) => {
       const to = 2 + (k % 29);
       return { from: 1 + random.below(to - 1), to, ...kinds[random.below(4)]() };

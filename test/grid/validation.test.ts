@@ -45,7 +45,11 @@ describe("a case is refused for", () => {
     ["a status of NaN", secondGenerator({ status: NAN }), "line 10: generator 2 has status NaN"],
     ["a generator at an unknown bus", secondGenerator({ bus: 9 }), "line 10: generator 2 is at bus 9"],
     ["a branch to an unknown bus", { branches: [{ to: 1.5 }] }, "line 13: branch 1 ends at bus 1.5"],
-    ["a ratio without impedance", { branches: [{ x: 0, tap: 1.05 }] }, "line 13: branch 1 (bus 1 to 2) has zero impedance"],
+    [
+      "a ratio without impedance",
+      { branches: [{ x: 0, tap: 1.05 }] },
+      "line 13: branch 1 (bus 1 to 2) has zero impedance",
+    ],
     ["a loop", { branches: [{ to: 1 }] }, "line 13: branch 1 (bus 1 to 1) joins a bus to itself"],
     ["a negative rating", { branches: [{ rateA: -5 }] }, "line 13: branch 1 (bus 1 to 2) has rateA = -5"],
     ["a negative ratio", { branches: [{ tap: -1 }] }, "line 13: branch 1 (bus 1 to 2) has ratio = -1"],
@@ -128,7 +132,7 @@ describe.each([buildNetwork, decompose])("$name refuses a system for", (build) =
     ],
     [
       "a fault in a region's file",
-      withFeeder({ branches: [{}, { from: 2, to: 3, x: 0 }] }),
+      withFeeder({ branches: [{}, { from: 2, to: 3, x: 0, tap: 2 }] }),
       /d.m, line 14: branch 2 of region D/,
     ],
     ["load that no tie reaches", withFeeder({ branches: [{}] }), /d.m, line 7: bus 3 of region D has load/],

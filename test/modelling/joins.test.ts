@@ -36,11 +36,16 @@ describe.each(WAYS_TO_SOLVE)("joined buses, solved %s", (_name, options) => {
     const result = await solveGrid(withCouplers({ rateA: 60 }), options);
     expectDispatch(result, [60, 40], 1800);
     expect(result.branches[1].loading).toBeCloseTo(1, 5);
-    expect(result.binding).toContainEqual(expect.objectContaining({ element: "branch 2", price: expect.closeTo(20, 3) }));
+    expect(result.binding).toContainEqual(
+      expect.objectContaining({ element: "branch 2", price: expect.closeTo(20, 3) }),
+    );
   });
 
   test("exchange no more current than the rating, where that is what it bounds", async () => {
-    expectDispatch(await solveGrid(withCouplers({ rateA: 60 }), { ...options, flowLimit: "current" }), [66, 34], 1680);
+    // Both ends of the line are at 1.1, and the current leads one by as much as it lags the other.
+    const p = 60 * Math.sqrt(1.1 ** 2 - ((0.6 * 0.1) / 2) ** 2);
+    const result = await solveGrid(withCouplers({ rateA: 60 }), { ...options, flowLimit: "current" });
+    expectDispatch(result, [p, 100 - p], 3000 - 20 * p);
   });
 
   test("use both of two couplers", async () => {

@@ -78,9 +78,18 @@ export function faultsOf(source: Case, result: Result | FlowResult, flowLimit = 
     if (branch[BRANCH.status] <= 0 || !from || !to) return;
     const reported = result.branches.find((entry) => entry.row === k + 1);
     const joins = Math.hypot(branch[BRANCH.r], branch[BRANCH.x]) < 1e-9 && reported;
-    if (joins) check(`the voltage across branch ${k + 1}`, Math.hypot(from.magnitude - to.magnitude, from.angle - to.angle), 0, 0, 1e-3);
+    if (joins)
+      check(
+        `the voltage across branch ${k + 1}`,
+        Math.hypot(from.magnitude - to.magnitude, from.angle - to.angle),
+        0,
+        0,
+        1e-3,
+      );
     const charging = branch[BRANCH.b] * from.magnitude ** 2 * baseMVA;
-    const flows = joins ? { ...reported, pTo: -reported.pFrom, qTo: -reported.qFrom - charging } : flowsOn(branch, from, to, baseMVA);
+    const flows = joins
+      ? { ...reported, pTo: -reported.pFrom, qTo: -reported.qFrom - charging }
+      : flowsOn(branch, from, to, baseMVA);
     draw(branch[BRANCH.from], flows.pFrom, flows.qFrom);
     draw(branch[BRANCH.to], flows.pTo, flows.qTo);
     for (const name of ["pFrom", "qFrom", "pTo", "qTo"] as const) {

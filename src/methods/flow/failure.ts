@@ -1,4 +1,5 @@
 // Says where a power flow fails.
+import type { Network } from "../../grid/network.js";
 import type { Circuit } from "../../kernel/circuit.js";
 import type { Violation } from "../../result.js";
 import type { FlowOutcome } from "./flow-solver.js";
@@ -53,4 +54,16 @@ export function describeFailure(
       ? `There is a solution without reactive limits, but none was found with ${stopped.length} sources at theirs`
       : "No solution was found for these loads and set points";
   return { message: `${cause}: ${collapse} ${where}`, violations };
+}
+
+/** A dispatch that misses its load by this share leaves a lone slack more than its branches are likely to carry. */
+const LARGE_IMBALANCE = 0.05;
+
+/** A further sentence for a failure, where the dispatch as given may be its cause. */
+export function describeImbalance({ buses, baseMVA }: Network, sources: { p: number }[]): string {
+  const load = buses.pd.reduce((sum, p) => sum + p, 0);
+  const given = sources.reduce((sum, { p }) => sum + p, 0);
+  if (Math.abs(given - load) <= LARGE_IMBALANCE * Math.abs(load)) return "";
+  const [dispatched, drawn] = [given, load].map((p) => Number((baseMVA * p).toPrecision(4)));
+  return ` The generators are set to ${dispatched} MW for a load of ${drawn} MW, and the slack alone must make that up; try --shared-slack.`;
 }

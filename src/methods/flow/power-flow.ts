@@ -11,7 +11,7 @@ import { restate } from "../../network/restate.js";
 import type { FlowOptions } from "../../options.js";
 import { provenanceOf } from "../../provenance.js";
 import type { FlowResult, Violation } from "../../result.js";
-import { describeFailure } from "./failure.js";
+import { describeFailure, describeImbalance } from "./failure.js";
 import { FlowSolver } from "./flow-solver.js";
 import { findBrokenLimits, LIMIT_TOLERANCE, nameLimit, unitOf } from "./limits.js";
 import { nodalGrid } from "./nodal-grid.js";
@@ -41,6 +41,7 @@ export async function powerFlow(problem: Problem, options: FlowOptions = {}): Pr
   const { sources } = points;
   const { baseMVA } = network;
   const currentLimits = options.flowLimit === "current";
+  const hint = options.sharedSlack || network.generators.count < 2 ? "" : describeImbalance(network, sources);
 
   const workspace = await Workspace.open("block");
   try {
@@ -89,6 +90,7 @@ export async function powerFlow(problem: Problem, options: FlowOptions = {}): Pr
       timing: { solveSeconds: 0, repeats: [] },
       provenance,
     };
+    if (result.message) result.message += hint;
     addNames(result, problem);
     addBounds(result.violations, [result]);
     const solveSeconds = (performance.now() - startedAt) / 1000;
