@@ -34,7 +34,7 @@ const FORMATS: CaseFormat[] = [
 ];
 
 /** The extensions of the files that a problem can consist of. */
-export const INPUT_EXTENSIONS = [".m", ".mat", ".raw", ".rawx", ".json", ".csv"];
+export const INPUT_EXTENSIONS = [".m", ".mat", ".raw", ".rawx", ".json", ".csv", ".xlsx"];
 
 /** How much of a file its signature is looked for in. */
 export const HEAD_LENGTH = 16384;

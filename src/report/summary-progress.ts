@@ -11,7 +11,7 @@ function residual(value: number): string {
   return Number.isFinite(value) && value !== 0 ? value.toExponential(1) : fixed(value, 0);
 }
 
-export const PROGRESS_HEADER = aligned(["round", "cost $/h", "primal", "dual", "conic"], "phase");
+export const PROGRESS_HEADER = aligned(["round", "cost", "primal", "dual", "conic"], "phase");
 
 export function progressLine(round: Round): string {
   const { iteration, objective, primalResidual, dualResidual, conicResidual, phase, corrected } = round;

@@ -1,4 +1,4 @@
-import { builtInSystem, generateSystem } from "../grid/synthetic/index.js";
+import { builtInSystem } from "../grid/synthetic/index.js";
 import type { Problem } from "../grid/system.js";
 import type { RegionSplit, SolveOptions } from "../options.js";
 import { type Layout, layOut } from "../report/layout/index.js";
@@ -13,7 +13,7 @@ import { type Excerpt, FileSet, type OpenedFile } from "./file-set.js";
 
 const EXAMPLES = {
   "built-in": (): Problem => builtInSystem(),
-  "built-in day": (): Problem => ({ ...generateSystem({ buses: 300, periods: 24 }), name: "built-in day" }),
+  "built-in day": (): Problem => ({ ...builtInSystem(24), name: "built-in day" }),
 };
 
 export type Source = OpenedFile[] | keyof typeof EXAMPLES;
@@ -23,7 +23,7 @@ export interface Settings {
   method?: Method;
   /** Only for a lone case. */
   regions?: RegionSplit;
-  profile: boolean;
+  profile?: true;
   loadScale: number;
 }
 
@@ -82,11 +82,12 @@ export class Session {
       const objective = study === "losses" ? study : undefined;
       const result =
         study === "flow"
-          ? await powerFlow(problem, { loadScale })
+          ? await powerFlow(problem, loadScale === 1 ? {} : { loadScale })
           : await (await this.solverFor(problem, { ...options, objective })).solve(
               { loadScale },
               { onProgress, signal },
             );
+      if (loadScale !== 1) result.provenance.options.loadScale = loadScale;
       const layout = this.layoutOf(result, options.regions);
       const name = loadScale === 1 ? problem.name : `${problem.name} at ${Math.round(100 * loadScale)}% load`;
       this.shown = { name, result, layout, source: { problem, loadScale } };

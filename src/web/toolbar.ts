@@ -70,7 +70,7 @@ export class Toolbar {
     this.solveControls = element(
       "div",
       { class: "keys" },
-      labelled("Find", this.study),
+      labelled("Study", this.study),
       this.splitField,
       this.methodField,
       element("div", { class: "group" }, loadField, this.action),
@@ -104,7 +104,7 @@ export class Toolbar {
       study: this.study.value as Study,
       method: METHODS.find((name) => name === this.method.value),
       regions: split === "area" || split === "zone" ? split : Number(split) || undefined,
-      profile: this.profile.checked,
+      profile: this.profile.checked || undefined,
       loadScale: this.load.valueAsNumber / 100,
     };
   }

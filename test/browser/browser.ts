@@ -5,6 +5,8 @@ import { join } from "node:path";
 import { type Browser, type BrowserContextOptions, chromium, type Locator, type Page } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished } from "vitest";
 import { LOOPBACK, serveFolder } from "../../src/cli/serve.js";
+import { fixed } from "../../src/report/summary-table.js";
+import type { Result } from "../../src/result.js";
 import { start } from "../cli/command.js";
 import { describeWith, findProgram, projectRoot } from "../support/requirements.js";
 
@@ -117,4 +119,19 @@ export function mapPicture(page: Page): Promise<string> {
 /** Both engines run the same WebAssembly, but may use different numbers of threads. */
 export function expectSameObjective(actual: number, expected: number): void {
   expect(Math.abs(actual / expected - 1)).toBeLessThan(1e-6);
+}
+
+export async function shownResult(page: Page): Promise<Result> {
+  await settled(page);
+  const result: Result = JSON.parse(await download(page, "JSON"));
+  if (result.status === "optimal")
+    expect(await view(page, "Outcome").innerText()).toContain(fixed(result.objective, 2));
+  return result;
+}
+
+export async function expectOptimum(page: Page, inNode: Promise<Result>): Promise<Result> {
+  const [result, expected] = [await shownResult(page), await inNode];
+  expect([result.status, expected.status]).toEqual(["optimal", "optimal"]);
+  expectSameObjective(result.objective, expected.objective);
+  return result;
 }

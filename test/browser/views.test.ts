@@ -6,7 +6,7 @@ import { expect, it } from "vitest";
 import { formatReport } from "../../src/report/html/report.js";
 import type { Result } from "../../src/result.js";
 import { run, workFolder } from "../cli/command.js";
-import { MANIFEST, sampleResult } from "../formats/samples.js";
+import { MANIFEST, riskyResult, sampleResult } from "../formats/samples.js";
 import { describeInBrowser, download, drop, mapPicture, openWorkbench, tableRows, view } from "./browser.js";
 
 const MARKUP = "<img src=x onerror=alert(1)>";
@@ -132,6 +132,28 @@ describeInBrowser("the views", (open) => {
       ["T", "branch 2 from bus 10 to 30", "Rating (from)"],
       ["D", "generator 2 at bus 3", "Pmax"],
     ]);
+  });
+
+  it("show the price of safety, margins, reserves and sampled breaks", async () => {
+    const page = await openReport(riskyResult());
+    expect(await view(page, "Outcome").innerText()).toMatch(
+      /Price of safety\s+34\.50 \$\/h\s+1\.92% above[\s\S]*8\.1%/,
+    );
+    expect((await tableRows(page, "Generators"))[0].slice(-3)).toEqual(["50.00", "6.000", "4.000"]);
+    expect((await tableRows(page, "Binding limits"))[1]).toContain("3.500");
+    expect((await tableRows(page, "Sampled breaks"))[0].slice(-3)).toEqual(["2.500", "MVA", "4.8%"]);
+    await page.getByRole("button", { name: "branch 2" }).click();
+    expect(await view(page, "Map").innerText()).toMatch(/margin of 3\.500 MVA[\s\S]*breaks in 4\.8% of the samples/);
+  });
+
+  it("draw a DC line, and find it from its row", async () => {
+    const plain = await mapPicture(await openReport());
+    const line = { region: "T", row: 1, from: 20, to: 30, pFrom: 12, qFrom: 0, pTo: -11.5, qTo: 0 };
+    const page = await openReport({ dclines: [line] });
+    expect((await mapPicture(page)) === plain).toBe(false);
+    expect((await tableRows(page, "DC lines"))[0].slice(0, 5)).toEqual(["T", "1", "20", "30", "12.000"]);
+    await page.getByRole("cell", { name: "12.000" }).click();
+    expect(await view(page, "Map").innerText()).toContain("DC line 1: T bus 20 to T bus 30");
   });
 
   it("show a value that is not a number as unknown, not as zero", async () => {

@@ -1,6 +1,5 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Page } from "playwright-core";
 import { expect, it } from "vitest";
 import { builtInSystem, parseCase, prepare, type Result, solve } from "../../src/index.js";
 import { readProblem } from "../../src/node/index.js";
@@ -13,29 +12,16 @@ import {
   describeInBrowser,
   download,
   drop,
+  expectOptimum,
   expectSameObjective,
   host,
   openWorkbench,
   settled,
+  shownResult,
   startDrop,
   tableRows,
   view,
 } from "./browser.js";
-
-async function shownResult(page: Page): Promise<Result> {
-  await settled(page);
-  const result: Result = JSON.parse(await download(page, "JSON"));
-  if (result.status === "optimal")
-    expect(await view(page, "Outcome").innerText()).toContain(fixed(result.objective, 2));
-  return result;
-}
-
-async function expectOptimum(page: Page, inNode: Promise<Result>): Promise<Result> {
-  const [result, expected] = [await shownResult(page), await inNode];
-  expect([result.status, expected.status]).toEqual(["optimal", "optimal"]);
-  expectSameObjective(result.objective, expected.objective);
-  return result;
-}
 
 describeInBrowser("the workbench", (open) => {
   it("opens on the built-in system, solved to Node's objective, with its corrected rounds marked", async () => {

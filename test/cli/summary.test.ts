@@ -1,9 +1,11 @@
 import { describe, expect, it } from "vitest";
+import { parseProblem } from "../../src/formats/problem.js";
+import { parseCase, powerFlow, solve } from "../../src/index.js";
 import { formatSummary } from "../../src/report/summary.js";
 import { formatProfile } from "../../src/report/summary-profile.js";
 import { progressLine } from "../../src/report/summary-progress.js";
 import { fixed } from "../../src/report/summary-table.js";
-import { sampleResult } from "../formats/samples.js";
+import { CASE_FILES, DAY, DAY_SERIES, riskyResult, sampleResult, TRIANGLE } from "../formats/samples.js";
 
 const squeezed = (text: string): string[] => text.split("\n").map((line) => line.trim().replace(/ +/g, " "));
 
@@ -18,6 +20,46 @@ describe("the summary", () => {
         "T bus 30 D bus 1 2.00 0.50 25% 55.00 56.00",
         "Binding: 1 rating, 1 voltage limit, 1 generator limit",
         "T branch 2 rating, from end 66.00 $/h per MVA",
+      ]),
+    );
+  });
+
+  it("gives cost, demand, prices and storage use by period", async () => {
+    const files: Record<string, string> = { ...CASE_FILES, "day.csv": DAY_SERIES };
+    const result = await solve(await parseProblem(DAY, "day.json", async (path) => files[path]));
+    const lines = squeezed(formatSummary(result));
+    expect(lines[0]).toContain(`Optimal: ${fixed(result.objective, 2)} $ (`);
+    const rows = lines.slice(lines.indexOf("3 periods of 1 h") + 2).map((line) => line.split(" "));
+    // The triangle has 100.5 MW times its series, and the feeder 2.25 MW.
+    expect(
+      rows
+        .slice(0, 3)
+        .map(([period, from, , demand, , , , p, energy]) => [period, from, Number(demand), Number(p), Number(energy)]),
+    ).toEqual([
+      ["1", "17:00", 42.45, -10, 10],
+      ["2", "18:00", 122.85, 10, 0],
+      ["3", "19:00", 62.55, 0, 0],
+    ]);
+  });
+
+  it("gives a power flow's broken limits with their values, and no cost", async () => {
+    const text = formatSummary(await powerFlow(parseCase(TRIANGLE)));
+    expect(squeezed(text)).toEqual(
+      expect.arrayContaining(["Broken limits", "generator 2 minimum P 5.000 0.000 5.000 MW"]),
+    );
+    expect(text).toMatch(/^Converged \(power flow/);
+    expect(text).not.toContain("$");
+  });
+
+  it("gives the price of safety, margins, reserves and sampled breaks", () => {
+    expect(squeezed(formatSummary(riskyResult()))).toEqual(
+      expect.arrayContaining([
+        "Risk 5% for each limit, with normal errors, margins of 1.65 standard deviations",
+        "Safety costs 34.50 $/h, 1.92% above the plain optimum of 1,800.00 $/h",
+        "Reserves 12.0 MW up, 8.00 MW down",
+        "T branch 2 rating, from end 3.500 66.00 $/h per MVA",
+        "Samples 1,000 power flows, of which 8.1% break a limit",
+        "T branch 2 rating, from end 4.8% 2.500 MVA",
       ]),
     );
   });

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { csvField, formatCsv } from "../../src/formats/csv.js";
-import { sampleResult } from "./samples.js";
+import { riskyResult, sampleResult } from "./samples.js";
 
 /** The filled cells of each row, for a file without quoted commas. */
 function records(csv: string): Record<string, string>[] {
@@ -25,6 +25,33 @@ it("puts every element in one rectangular table", () => {
       expect.objectContaining({ table: "branch", region: "T", row: "2", bus: "10", toBus: "30", pFrom: "48" }),
       { table: "tie", region: "T", row: "1", bus: "30", toRegion: "D", toBus: "1", ...flows },
       { table: "binding", region: "T", bus: "10", element: '"bus 10"', limit: "vmax", price: "420" },
+    ]),
+  );
+});
+
+it("keeps the columns of the first release in their places, and ends with the period", () => {
+  const { buses, generators, branches, ties, dclines, storage } = sampleResult();
+  const periods = [10, 20].map((objective) => ({ objective, buses, generators, branches, ties, dclines, storage }));
+  const csv = formatCsv(sampleResult({ horizon: { periods: 2, hours: 1 }, periods }));
+  expect(csv).toMatch(
+    /^table,region,row,bus,toRegion,toBus,vm,va,lmp,lmq,p,q,pFrom,qFrom,pTo,qTo,loading,lmpFrom,lmpTo,cost,model,status,element,limit,price,amount,.*,period\n/,
+  );
+  const rows = records(csv);
+  expect(rows).toContainEqual({ table: "period", cost: "20", period: "2" });
+  expect(
+    rows
+      .filter(({ table }) => table === "bus")
+      .map(({ period }) => period)
+      .join(""),
+  ).toBe("111111222222");
+});
+
+it("lists margins, reserves and sampled breaks", () => {
+  expect(records(formatCsv(riskyResult()))).toEqual(
+    expect.arrayContaining([
+      expect.objectContaining({ table: "generator", row: "1", participation: "0.5", reserveUp: "6", reserveDown: "4" }),
+      expect.objectContaining({ table: "binding", limit: "rating-from", margin: "3.5" }),
+      expect.objectContaining({ table: "sampled", row: "2", frequency: "0.048", worst: "2.5" }),
     ]),
   );
 });

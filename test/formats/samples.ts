@@ -72,6 +72,17 @@ export function rowsOf({ rows, columns, values }: Omit<Table, "lines">): number[
   return Array.from({ length: rows }, (_, row) => [...values.subarray(row * columns, (row + 1) * columns)]);
 }
 
+/** The sample system over three hours, with a battery that is worth filling in the first. It needs DAY_SERIES as day.csv. */
+export const DAY = MANIFEST.replace(
+  '"name": "small",',
+  '"name": "day", "horizon": {"periods": 3, "start": "2024-07-01T17:00"},',
+).replace(
+  '"case": "triangle.m"',
+  `"case": "triangle.m", "series": [{"file": "day.csv", "sets": "loadScale", "column": "homes"}],
+     "storage": [{"bus": 30, "energy": 0, "energyMax": 10, "chargeMax": 10, "dischargeMax": 10}]`,
+);
+export const DAY_SERIES = "time,homes\n2024-07-01 17:00,0.4\n2024-07-01 18:00,1.2\n2024-07-01 19:00,0.6\n";
+
 /** The `InputError` that `read` throws. Anything else fails the test. */
 export function refusal(read: () => unknown): InputError {
   try {
@@ -140,4 +151,24 @@ export function sampleResult(changes: Partial<Result> = {}): Result {
     provenance: { id: "0123456789abcdef01234567", version: "0.1.0", time: "2020-07-15T00:00:00.000Z", options: {} },
     ...changes,
   };
+}
+
+/** A result with margins, and with samples that break two limits. */
+export function riskyResult(): Result {
+  const { generators, binding } = sampleResult();
+  const [{ price: _, ...voltage }, { price: __, ...rating }] = binding;
+  return sampleResult({
+    generators: generators.map((row, at) =>
+      at < 2 ? { ...row, participation: 0.5, reserveUp: 6, reserveDown: 4 } : row,
+    ),
+    binding: binding.map((limit, at) => ({ ...limit, margin: [0.004, 3.5, 0][at] })),
+    risk: { risk: 0.05, ambiguity: "normal", factor: 1.645, plainObjective: 1800, priceOfSafety: 34.5, passes: 3 },
+    samples: {
+      ...{ count: 1000, unsolved: 0, anyBroken: 0.081 },
+      limits: [
+        { ...rating, frequency: 0.048, worst: 2.5 },
+        { ...voltage, frequency: 0.035, worst: 0.002 },
+      ],
+    },
+  });
 }

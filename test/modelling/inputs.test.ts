@@ -65,6 +65,11 @@ it("gives each period its own loads, limits and costs", async () => {
   ]);
 });
 
+it("takes fuels from a table of names, types and fuels", async () => {
+  const { generators } = await solve(parseCase(`${TRIANGLE}mpc.gen_name = {'A' 'ST' 'Coal'; 'B' 'WT' 'Wind'};`));
+  expect(generators.map(({ name, fuel }) => `${name} ${fuel}`)).toEqual(["A Coal", "B Wind"]);
+});
+
 it("gives the slope of the segment that a piecewise cost is on", async () => {
   const text = `${TRIANGLE}mpc.gencost = [1 0 0 3 0 0 10 100 200 3900; 1 0 0 3 0 0 150 4500 200 9000];`;
   const { generators } = await solve(parseCase(text));

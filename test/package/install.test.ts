@@ -22,6 +22,18 @@ mpc.gen = [1 0 0 100 -100 1 100 1 200 0; 2 0 0 100 -100 1 100 1 200 0];
 mpc.branch = [1 2 0 0.1 0 0 0 0 0 0 1 0 0; 2 3 0 0.1 0 0 0 0 0 0 1 0 0; 1 3 0 0.1 0 0 0 0 0 0 1 0 0];
 mpc.gencost = [2 0 0 3 0.01 10 0; 2 0 0 3 0.04 10 0];
 `,
+  "load.csv": "time;share\n2024-07-01 00:00;0,5\n2024-07-01 01:00;1,5\n",
+  "day.json": JSON.stringify({
+    format: 1,
+    horizon: { periods: 2, start: "2024-07-01T00:00" },
+    regions: [
+      {
+        ...{ name: "T", kind: "transmission", case: "triangle.m" },
+        series: [{ file: "load.csv", sets: "loadScale", column: "share" }],
+        storage: [{ bus: 3, energy: 0, energyMax: 100, chargeMax: 100, dischargeMax: 100 }],
+      },
+    ],
+  }),
   "app.ts": `import { type Result, solve } from "aladin-opf";
 import { analyze } from "aladin-opf/linalg";
 import { readProblem } from "aladin-opf/node";
@@ -50,6 +62,17 @@ function installedTests(app: () => string, hasSuiteSparse: boolean): void {
     expect(result.objective).toBeCloseTo(TRIANGLE_COST, 2);
     expect(result.warnings.filter((warning) => /SuiteSparse/.test(warning))).toHaveLength(hasSuiteSparse ? 0 : 1);
     expect(x).toEqual([2, 1]);
+  });
+
+  it("solves a horizon, whose battery levels loads of 50 and 150 MW", async () => {
+    const { status, objective, periods = [] } = await solveByCommand(app(), "day.json");
+    expect(status).toBe("optimal");
+    expect(objective).toBeCloseTo(2 * TRIANGLE_COST, 2);
+    expect(periods.map(({ storage }) => Math.round(storage[0].p))).toEqual([-50, 50]);
+    expect(await solveByCommand(app(), "--periods", "2")).toMatchObject({
+      ...{ status: "optimal", method: "aladin-cor" },
+      periods: { length: 2 },
+    });
   });
 
   it("solves a case and the built-in system through the command", async () => {

@@ -157,9 +157,14 @@ function readLabels(fields: Fields, contents: readonly Value[]): Labels[] {
     // RTS-GMLC puts each generator's type and fuel beside its name, and its series go by that name.
     const isList = Math.min(value.rows, value.columns) === 1;
     if (!isList && (field !== "gen_name" || value.columns === 0)) return [];
-    const handles = isList ? value.values : value.values.filter((_, at) => at % value.columns === 0);
-    const entries = Array.from(handles, (handle) => contents[handle]);
-    return entries.every((entry) => entry.kind === "text") ? [{ field, texts: entries.map(({ text }) => text) }] : [];
+    const listAt = (name: string, column: number): Labels[] => {
+      const handles = isList ? value.values : value.values.filter((_, at) => at % value.columns === column);
+      const entries = Array.from(handles, (handle) => contents[handle]);
+      const isText = entries.every((entry) => entry.kind === "text");
+      return isText ? [{ field: name, texts: entries.map(({ text }) => text) }] : [];
+    };
+    const hasFuels = !isList && value.columns === 3 && !fields.has("genfuel");
+    return [...listAt(field, 0), ...(hasFuels ? listAt("genfuel", 2) : [])];
   });
 }
 

@@ -15,7 +15,7 @@ export class ConvergenceView {
     logarithmic: true,
     format: (value) => (value === 0 ? "0" : value.toExponential(1)),
   });
-  private readonly cost = new LinePlot({ title: "Cost, $/h", height: 150, format: (value) => fixed(value, 2) });
+  private readonly cost = new LinePlot({ title: "Cost", height: 150, format: (value) => fixed(value, 2) });
   private readonly key = element("span", { class: "keys" });
   readonly element: HTMLElement = card("Convergence", [this.key], this.residuals.element, this.cost.element);
 

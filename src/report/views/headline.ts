@@ -7,6 +7,8 @@ import { isSolved, stepName, type Viewed } from "../viewed.js";
 import { type Child, element, fill } from "./dom.js";
 import { capitalized, limitSentence, statusName } from "./words.js";
 
+const WORDY_LENGTH = 45;
+
 /** The outcome and its key figures, over all periods, then the solver's message and warnings. */
 export class HeadlineView {
   private readonly figures = element("dl", { class: "figures" });
@@ -49,13 +51,20 @@ function sentence(text: string): string {
 }
 
 function figure(term: string, value: string, detail: string): HTMLElement {
-  return element("div", {}, element("dt", {}, term), element("dd", {}, value), element("dd", {}, detail));
+  return element(
+    "div",
+    { class: detail.length > WORDY_LENGTH ? "wordy" : "" },
+    element("dt", {}, term),
+    element("dd", {}, value),
+    element("dd", {}, detail),
+  );
 }
 
 function costFigure(result: Viewed): Child {
   const { objective, binding, buses, horizon } = result;
   const scope = buses.length > 0 ? counted(binding.length, "binding limit") : "all regions";
-  return figure("Cost", `${money(objective)} ${unitsOf(result).cost}`, horizon ? horizonSize(horizon) : scope);
+  const term = result.provenance?.options?.objective === "losses" ? "Cost at 1 $/MWh" : "Cost";
+  return figure(term, `${money(objective)} ${unitsOf(result).cost}`, horizon ? horizonSize(horizon) : scope);
 }
 
 function stateFigures(result: Viewed): Child[] {
