@@ -59,6 +59,7 @@ const HOSTILE: Record<string, string | Uint8Array> = {
   }),
   "names.json": saved({
     ...FEEDER,
+    switch: [],
     bus: FEEDER.bus.map((bus, at) => ({ ...bus, name: [MARKUP, FORMULA][at] ?? bus.name })),
   }),
 };
