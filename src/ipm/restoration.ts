@@ -5,6 +5,7 @@ import {
   DOUBTFUL_EXCESS,
   PROMISED_FEASIBILITY,
   RESTORED_BARRIER,
+  SECOND_COLD_BARRIER,
   SECOND_ELASTIC_BARRIER,
 } from "./settings.js";
 
@@ -28,9 +29,9 @@ function failure(stage: string): Ending {
   };
 }
 
-/** Solves from a cold start. If that stalls, an elastic solve either finds the problem infeasible or a feasible start. */
+/** Solves from a cold start. If two of them stall, an elastic solve either finds the problem infeasible or a feasible start. */
 export async function solveWithRestoration(method: Restorable): Promise<Ending> {
-  const first = await method.descend("cold", COLD_BARRIER);
+  const first = (await method.descend("cold", COLD_BARRIER)) ?? (await method.descend("cold", SECOND_COLD_BARRIER));
   if (first) return first;
 
   for (const barrier of [COLD_BARRIER, SECOND_ELASTIC_BARRIER]) {

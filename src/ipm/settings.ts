@@ -55,6 +55,8 @@ export const RESTORED_BARRIER = 0.01;
 // ---- The barrier
 
 export const COLD_BARRIER = 1.0;
+/** Early steps that jam against limits can end in a basin without a solution. A larger barrier keeps them clear. */
+export const SECOND_COLD_BARRIER = 10.0;
 /** Small enough to keep an earlier optimum's active set, large enough to let it change. */
 export const WARM_BARRIER = 3e-5;
 /** A barrier's problem is solved once its error is within this multiple of the barrier. */

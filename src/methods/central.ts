@@ -56,13 +56,15 @@ export class CentralSolver implements Solver {
     resumed?.formulation.changeLoads(network);
     let subproblem = resumed ?? this.formulate(network, last?.optimum);
     let ending: Ending | undefined;
+    let isFresh = !last;
     if (last) {
       subproblem.startFrom(last.optimum, WARM_BARRIER);
       ending = await this.descend(subproblem, run, "warm", WARM_BARRIER);
-      if (!ending) subproblem = this.formulate(network);
     }
     ending ??= await solveWithRestoration({
       descend: (origin, barrier) => {
+        if (origin === "cold" && !isFresh) subproblem = this.formulate(network);
+        isFresh = false;
         if (origin === "cold") subproblem.startCold(barrier);
         else subproblem.reformulate(origin === "elastic", barrier);
         return this.descend(subproblem, run, origin, barrier);

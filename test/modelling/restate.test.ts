@@ -31,6 +31,8 @@ test("a system answers both options as its merged case does", async () => {
     for (let row = 0; row < rows; row++) {
       values[row * columns + 5] =
         kind === "distribution" && row === 0 ? 0.5 : voltage(buses, name, values[row * columns]);
+      // With voltages held where reactive limits bind, only one dispatch would be left.
+      values.set([1000, -1000], row * columns + 3);
     }
   }
   const [whole, merged] = [await solve(system, options), await solve(mergeSystem(system).case, options)];

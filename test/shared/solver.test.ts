@@ -89,10 +89,15 @@ describeWith("the solver on public cases", "the folder ../shared", sharedFolder,
   });
 
   // These lead into a local minimum of the elastic problem, or into a basin in which the steps wander.
-  it.each([9, 84, 192, 281, 470])("solves case1888_rte with other loads and costs, seed %i", async (seed) => {
+  it.each([9, 84, 147, 192, 281, 470])("solves case1888_rte with other loads and costs, seed %i", async (seed) => {
     const grid = (await readProblem(join(cases, "pglib/pglib_opf_case1888_rte.m"))) as Case;
     const result = await solve(perturb(grid, seed));
     expect([result.status, faultsOf(grid, result)]).toEqual(["optimal", []]);
+  });
+
+  it("finds the UCTE winter peak infeasible in three regions too", async () => {
+    const { status, violations } = await solveFile("ucte/CaseUCTEWinterPeak.m", { regions: 3 });
+    expect([status, violations.length > 0]).toEqual(["infeasible", true]);
   });
 
   describe.each(["aladin-cor", "central"] as const)("%s", (method) => {
