@@ -8,15 +8,21 @@ export interface Modules {
   suiteSparse: WebAssembly.Module | undefined;
 }
 
+let core: WebAssembly.Module | undefined;
 let compiled: Modules | undefined;
 
 /** Compiles them on first use. They are so small that waiting for a compiler thread would take longer. */
 export function modules(): Modules {
   compiled ??= {
-    core: compile(coreBinary),
+    core: compileCore(),
     suiteSparse: suiteSparseBinary === undefined ? undefined : compile(suiteSparseBinary),
   };
   return compiled;
+}
+
+export function compileCore(): WebAssembly.Module {
+  core ??= compile(coreBinary);
+  return core;
 }
 
 /** A worker's script has no binaries: it gets the modules of the thread that started it. */
