@@ -89,6 +89,20 @@ export async function prepare(problem: Problem, options: SolveOptions = {}): Pro
   const warnings = checkOptions(options);
   const sampled = await samplerOf(problem, options);
   const solver = await createSolver(problem, options);
+  return inTurns({
+    async solve(changes = {}, run = {}) {
+      const all = [...warnings, ...checkCall(changes, run)];
+      await solver.profiler?.reset();
+      const given = { ...options, ...run };
+      const result = await runSolver(solver, given, changes, performance.now(), problem);
+      return withWarnings(await sampled(result, given, changes), all);
+    },
+    dispose: () => solver.dispose(),
+  });
+}
+
+/** Makes a solver's calls wait for each other, and refuses solves once it is disposed. */
+export function inTurns(solver: PreparedSolver): PreparedSolver {
   let queue: Promise<unknown> = Promise.resolve();
   let disposed = false;
   const enqueue = <Value>(task: () => Promise<Value>): Promise<Value> => {
@@ -97,16 +111,10 @@ export async function prepare(problem: Problem, options: SolveOptions = {}): Pro
     return done;
   };
   return {
-    solve: (changes = {}, run = {}) =>
+    solve: (changes, run) =>
       enqueue(async () => {
         if (disposed) throw new Error("this solver has been disposed; prepare a new one");
-        const all = [...warnings, ...checkCall(changes, run)];
-        await solver.profiler?.reset();
-        const given = { ...options, ...run };
-        return withWarnings(
-          await sampled(await runSolver(solver, given, changes, performance.now(), problem), given, changes),
-          all,
-        );
+        return solver.solve(changes, run);
       }),
     dispose: () =>
       enqueue(async () => {

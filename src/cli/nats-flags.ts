@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { rereadInput } from "../node/reread.js";
-import type { NatsAccess } from "../remote/options.js";
+import { DEFAULT_SECONDS, type NatsAccess } from "../remote/options.js";
+import { positiveNumber } from "./flag-values.js";
 
 /** The flags as commander names them. All but the first two and the last are paths. */
 export interface NatsFlags {
@@ -18,6 +19,15 @@ export interface NatsFlags {
 /** For `--nats`, which may be repeated. */
 export function joinUrls(url: string, earlier?: string): string {
   return earlier === undefined ? url : `${earlier},${url}`;
+}
+
+/** For a command that may coordinate agents. */
+export function addCoordinatorFlags(command: Command): Command {
+  command
+    .optionsGroup("Remote agents:")
+    .option("--nats <url>", "the regions are served by agents at this server; may be repeated", joinUrls)
+    .option("--agent-timeout <seconds>", "give up on a silent agent", positiveNumber, DEFAULT_SECONDS.agentTimeout);
+  return addAccessFlags(command);
 }
 
 /** No flag takes a secret itself, since other users can read a command line. */

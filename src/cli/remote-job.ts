@@ -1,4 +1,5 @@
 import { InputError } from "../errors.js";
+import type { SystemOutline } from "../grid/system.js";
 import { readManifest } from "../node/index.js";
 import type { RemoteSolveOptions } from "../remote/options.js";
 import { horizonOf } from "./horizon-flags.js";
@@ -24,8 +25,8 @@ export function manifestPath(file: string | undefined): string {
   throw new InputError(`--nats needs a system manifest, which lists the regions and their ties. ${cure}`, { file });
 }
 
-/** A solve by the agents at `url`. It opens no case file. */
-export async function remoteJob(file: string | undefined, url: string, flags: RemoteFlags): Promise<SolveJob> {
+/** The manifest of a coordinator, which opens no case file and has no say in the agents' data. */
+export async function readOutline(file: string | undefined, flags: RemoteFlags): Promise<SystemOutline> {
   if (Object.keys(horizonOf(flags)).length > 0) {
     throw new InputError("with --nats, the agents' manifests set the horizon. Change it there, not by flags.");
   }
@@ -37,7 +38,12 @@ export async function remoteJob(file: string | undefined, url: string, flags: Re
   if ((flags.loadSigma ?? flags.busSigma ?? flags.errorHistory) !== undefined) {
     throw new InputError('with --nats, forecast errors stay with the agents. Set "uncertainty" in their manifests.');
   }
-  const manifest = await readManifest(manifestPath(file));
+  return readManifest(manifestPath(file));
+}
+
+/** A solve by the agents at `url`. */
+export async function remoteJob(file: string | undefined, url: string, flags: RemoteFlags): Promise<SolveJob> {
+  const manifest = await readOutline(file, flags);
   const { solveRemotely } = await import("../remote/index.js");
   return { file, solve: (options) => solveRemotely(manifest, { ...options, ...remoteOptionsOf(url, flags) }) };
 }

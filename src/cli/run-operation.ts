@@ -8,7 +8,7 @@ import type { Result } from "../result.js";
 import type { Journal, OperateOptions, Operation } from "../studies/operate/operation.js";
 import { readLocalProblem } from "./local-problem.js";
 import { checkOutputs } from "./outputs.js";
-import type { RemoteFlags } from "./remote-job.js";
+import { type RemoteFlags, readOutline, remoteOptionsOf } from "./remote-job.js";
 import { type RunFlags, writeOutputs } from "./run-solve.js";
 import { solveOptionsOf } from "./solve-flags.js";
 import { EXIT, interruptible, print, printPieces, tell, warn } from "./terminal.js";
@@ -30,7 +30,7 @@ const DEFAULT_PERIODS = 24;
 /** Operates, shows and writes as the flags ask. Returns the exit code. */
 export async function runOperation(file: string | undefined, flags: OperateFlags): Promise<number> {
   const { steps, out = [] } = flags;
-  const job = await localJob(file, flags);
+  const job = flags.nats === undefined ? await localJob(file, flags) : await remoteJob(file, flags.nats, flags);
   await checkOutputs(flags, file, job.problem);
   const folder = flags.journal ?? (out.length > 0 ? `${out[0]}.steps` : undefined);
   const options = { ...solveOptionsOf(flags), steps, journal: folder === undefined ? undefined : announced(folder) };
@@ -56,6 +56,12 @@ async function localJob(file: string | undefined, flags: OperateFlags): Promise<
   checkReach(problem, flags.steps);
   const { operate } = await import("../studies/operate/index.js");
   return { problem, operate: (options) => operate(problem, options) };
+}
+
+async function remoteJob(file: string | undefined, url: string, flags: OperateFlags): Promise<OperateJob> {
+  const outline = await readOutline(file, flags);
+  const { operateRemotely } = await import("../remote/index.js");
+  return { operate: (options) => operateRemotely(outline, { ...options, ...remoteOptionsOf(url, flags) }) };
 }
 
 /** Finds before the first step that the series end before the last window does. */

@@ -76,6 +76,18 @@ export class DistributedSolver implements Solver {
     return { ...ending, ...collected, warnings, method: this.method, history: run.history, roundTrips };
   }
 
+  /** λ, if the last solve has kept its optimum, and the method needs nothing else of it here. */
+  keptMultipliers(): Float64Array | undefined {
+    return this.warm && this.algorithm instanceof Aladin ? this.coordinator.consensus.multipliers.slice() : undefined;
+  }
+
+  /** Makes the next solve warm, for regions that hold the optimum of another solver's λ. */
+  resume(kept: Float64Array): void {
+    const { multipliers } = this.coordinator.consensus;
+    this.warm = kept.length === multipliers.length;
+    if (this.warm) multipliers.set(kept);
+  }
+
   /** The regions' iterate as it stands, for an observer between two calls of a solve without `changes`. */
   async peek(): Promise<Outcome> {
     return { ...(await this.coordinator.collect(false)), status: "cancelled", method: this.method, history: [] };

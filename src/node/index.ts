@@ -4,8 +4,8 @@ import type { Manifest } from "../formats/manifest.js";
 import { type ManifestChanges, parseProblem } from "../formats/problem.js";
 import { type UncertaintySource, withUncertainty } from "../formats/uncertainty.js";
 import { isSystem, type Problem, type RegionSpec } from "../grid/system.js";
-import type { AgentData } from "../remote/options.js";
 import { caseReader, readInput } from "./files.js";
+import type { AgentData } from "./region-files.js";
 
 export { journalIn } from "./journal.js";
 

@@ -1,9 +1,15 @@
 import { createHash } from "node:crypto";
 import { loadRegions, parseManifest } from "../formats/manifest.js";
-import { blame } from "../remote/agent/broken-data.js";
-import type { AgentData } from "../remote/options.js";
+import type { RegionSpec, SystemOutline } from "../grid/system.js";
+import { blame } from "./broken-data.js";
 import { caseReader } from "./files.js";
 import { rereadInput } from "./reread.js";
+
+/** What an agent serves: some regions of a system. */
+export interface AgentData {
+  system: SystemOutline;
+  regions: RegionSpec[];
+}
 
 /** By contents, since a copy can keep a file's time, and an edit its size. */
 function digestOf(contents: Uint8Array): string {

@@ -42,12 +42,13 @@ function required<Value>(value: Value | undefined, step: string): Value {
 /** One operator's subproblem, in this thread. The rounds themselves run in the core: see batch.ts. */
 export class LocalRegion implements Region {
   statement: Statement | undefined;
+  /** Where a warm start begins. It may come from another host of this grid. */
+  lastOptimum: Iterate | undefined;
   private readonly islands: Islands;
   /** The islands that ties reach, in the order of the description. */
   private tiedIslands: number[] = [];
   private attachment: Attachment | undefined;
   private shape: Shape | undefined;
-  private lastOptimum: Iterate | undefined;
   private solution: Solution | undefined;
 
   constructor(

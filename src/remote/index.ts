@@ -1,3 +1,11 @@
 export { startAgent } from "./agent/agent.js";
-export { solveRemotely } from "./coordinator/solve-remotely.js";
-export type { Agent, AgentData, AgentOptions, NatsAccess, NatsSource, RemoteSolveOptions } from "./options.js";
+export { operateRemotely, prepareRemotely, solveRemotely } from "./coordinator/solve-remotely.js";
+export type {
+  Agent,
+  AgentData,
+  AgentOptions,
+  NatsAccess,
+  NatsSource,
+  RemoteOperateOptions,
+  RemoteSolveOptions,
+} from "./options.js";

@@ -1,6 +1,8 @@
 import type { RegionSpec, SystemOutline } from "../grid/system.js";
+import type { AgentData } from "../node/region-files.js";
 import type { SolveOptions } from "../options.js";
 import type { Result } from "../result.js";
+import type { OperateOptions } from "../studies/operate/operation.js";
 
 /** How to reach a NATS server. Secrets and certificates are given as their contents, not as paths. */
 export interface NatsAccess {
@@ -30,11 +32,9 @@ export interface RemoteSolveOptions extends Omit<SolveOptions, "regions" | "work
   log?: (line: string) => void;
 }
 
-/** What an agent serves: some regions of a system. */
-export interface AgentData {
-  system: SystemOutline;
-  regions: RegionSpec[];
-}
+export interface RemoteOperateOptions extends RemoteSolveOptions, Pick<OperateOptions, "steps" | "journal"> {}
+
+export type { AgentData };
 
 export interface AgentOptions {
   nats: NatsSource;
@@ -45,6 +45,8 @@ export interface AgentOptions {
   refresh?: () => AgentData | undefined | Promise<AgentData | undefined>;
   /** Sends the regions' buses, generators, branches, limits and warnings to the coordinator. */
   shareResults?: boolean;
+  /** A folder for the plans of receding horizons, so that those go on after a restart of the agent. */
+  journal?: string;
   /** Seconds after which the solve of a silent coordinator is dropped. */
   coordinatorTimeout?: number;
   /** Seconds after which a computation is stopped, and its solve refused. */

@@ -35,6 +35,12 @@ export class RegionHost implements Regions {
     return this.currentBatch().layout;
   }
 
+  regionAt(index: number): LocalRegion {
+    const region = this.regions.get(index);
+    if (!region) throw new Error(`region ${index + 1} is not served here`);
+    return region;
+  }
+
   /** `analyze`, `start` and `iterate` must each address all of the host's regions. */
   run(call: Call): Replies {
     return call.method === "iterate" ? this.iterate(call) : this.callEach(call);
@@ -73,8 +79,7 @@ export class RegionHost implements Regions {
     meter?.beginServing(regions);
     if (method === "start") this.freePrograms(requests[0] as Request<"start">);
     const replies = regions.map((index, k) => {
-      const region = this.regions.get(index);
-      if (!region) throw new Error(`region ${index + 1} is not served here`);
+      const region = this.regionAt(index);
       const { statement } = region;
       const reply = (region[method] as (request: unknown) => unknown).call(region, requests[k]);
       if (region.statement !== statement) this.batch = undefined;

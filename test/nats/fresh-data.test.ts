@@ -1,17 +1,20 @@
 import { readFileSync, rmSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it, onTestFinished } from "vitest";
-import { readProblem } from "../../src/node/index.js";
 import { startAgent } from "../../src/remote/index.js";
-import type { Result } from "../../src/result.js";
 import { solve } from "../../src/solve.js";
 import { expectRefusal } from "../cli/command.js";
 import { gridWithFeeder } from "../support/grids.js";
-import { describeWithServer, editManifest, expectSameSolve, MANIFEST, namesOf, Rig, starSystem } from "./rig.js";
-
-async function solveFolder(folder: string): Promise<Result> {
-  return solve(await readProblem(join(folder, MANIFEST)), { workers: 0 });
-}
+import {
+  describeWithServer,
+  editManifest,
+  expectSameSolve,
+  MANIFEST,
+  namesOf,
+  Rig,
+  solveFolder,
+  starSystem,
+} from "./rig.js";
 
 function casePathOf(folder: string, region: string): string {
   const { regions } = JSON.parse(readFileSync(join(folder, MANIFEST), "utf8"));

@@ -1,10 +1,13 @@
 import { expect, it } from "vitest";
 import type { RegionSpec, System } from "../../src/grid/system.js";
 import type { SolveOptions } from "../../src/options.js";
+import { operateRemotely } from "../../src/remote/index.js";
 import type { UncheckedCall } from "../../src/remote/wire/messages.js";
 import type { Result } from "../../src/result.js";
+import { operate } from "../../src/studies/operate/index.js";
+import type { Operation } from "../../src/studies/operate/operation.js";
 import { polynomial, smallCase, smallSystem } from "../support/grids.js";
-import { contentOf, describeWithServer, operationsOf, type Published, Rig, solveHere } from "./rig.js";
+import { contentOf, describeWithServer, operationsOf, type Published, Rig, readHere, solveHere } from "./rig.js";
 
 /** A chain that is tied at bus 1, with values that nothing equals by chance, and a load that draws a warning. */
 function chain(name: string, kind: RegionSpec["kind"], size: number): RegionSpec {
@@ -36,6 +39,27 @@ function chains(size: number, topology: "mesh" | "star" = "mesh"): System {
   );
 }
 
+/** With series, ramps and a battery in every region, and values that nothing equals by chance. */
+function withHorizon(system: System): System {
+  const regions = system.regions.map((region, k): RegionSpec => {
+    const odd = (seed: number): number => 1 + Math.sin(seed + 10 * k) / 9;
+    const power = { chargeMax: 0.2 * odd(7.1), dischargeMax: 0.2 * odd(7.2) };
+    const efficiencies = { chargeEfficiency: 0.85 * odd(7.3), dischargeEfficiency: 0.85 * odd(7.4) };
+    return {
+      ...region,
+      ramps: 0.3 * odd(8),
+      series: [{ sets: "loadScale", values: [0.6, 1.2, 0.7, 1.1, 0.8].map((level, t) => level * odd(t + 0.5)) }],
+      storage: [{ bus: 3, energyMax: odd(7.5), energy: 0.5 * odd(7.6), ...power, ...efficiencies }],
+    };
+  });
+  return { ...system, regions, horizon: { periods: 3 } };
+}
+
+async function finish(operation: Operation): Promise<Result> {
+  for await (const { window } of operation) expect(window.status).toBe("optimal");
+  return operation.result();
+}
+
 /** All that was published in a solve, taken apart. */
 interface Traffic {
   numbers: Set<number>;
@@ -48,10 +72,14 @@ async function recordSolve(
   system: System,
   options: SolveOptions = {},
   flags: string[] = [],
+  steps?: number,
 ): Promise<Traffic & { ownWarnings: string[] }> {
   const rig = await Rig.start(system);
   const [operator] = await rig.serveAll(3, flags);
-  expect((await rig.solve(options)).status).toBe(options.maxIterations ? "iteration-limit" : "optimal");
+  const result = await (steps
+    ? finish(operateRemotely(system, { nats: { url: rig.proxy.url }, steps }))
+    : rig.solve(options));
+  expect(result.status).toBe(options.maxIterations ? "iteration-limit" : "optimal");
   const messages: Published[] = rig.proxy.messages;
   const text = messages.map(({ subject, payload }) => `${subject} ${Buffer.from(payload)}`).join("\n");
   const traffic: Traffic = { numbers: new Set(), text, lengths: new Map() };
@@ -82,16 +110,24 @@ async function recordSolve(
 }
 
 /** The data and the results of everything but the tied buses, in the file's units and per unit. */
-function interiorValues({ regions, baseMVA }: System, { buses, generators, branches }: Result): number[] {
+function interiorValues({ regions, baseMVA }: System, result: Result): number[] {
+  const periods = result.periods ?? [result];
   const data = regions.flatMap((region) => {
     const { bus, gen, branch, gencost } = region.case;
-    return [bus, gen, branch, gencost].flatMap(({ values }) => [...values]);
+    const { series = [], storage = [], ramps = 0 } = region;
+    const timed = [
+      ...series.flatMap(({ values = [] }) => Array.from(values)),
+      ...storage.flatMap(Object.values),
+      ramps,
+    ];
+    return [bus, gen, branch, gencost].flatMap(({ values }) => [...values]).concat(timed);
   });
-  const results = [
+  const results = periods.flatMap(({ buses, generators, branches, storage }) => [
+    ...storage.flatMap(({ charge, discharge, energy }) => [charge, discharge, energy]),
     ...buses.filter(({ bus }) => bus !== 1).flatMap(({ vm, va, lmp, lmq }) => [vm, va, lmp, lmq]),
     ...generators.flatMap(({ p, q }) => [p, q]),
     ...branches.flatMap(({ pFrom, qFrom }) => [pFrom, qFrom]),
-  ];
+  ]);
   const isDistinctive = (value: number): boolean => String(value).length > 12;
   return [...data, ...results].filter(isDistinctive).flatMap((value) => [Math.abs(value), Math.abs(value) / baseMVA]);
 }
@@ -120,6 +156,27 @@ describeWithServer("the traffic of a solve", () => {
       expect(text).not.toMatch(/secret|interior/);
     },
   );
+
+  it("grows with the periods of a horizon and the links between them, but not with the grids", async () => {
+    const [small, large] = [await recordSolve(withHorizon(chains(4))), await recordSolve(withHorizon(chains(60)))];
+    const longest = ({ lengths }: Traffic, place: RegExp): number =>
+      Math.max(...[...lengths].filter(([name]) => place.test(name)).map(([, length]) => length));
+    // Three snapshots of six unknowns, and four for each of two ramps and a battery in each period.
+    expect(longest(large, /request A expand/)).toBeLessThanOrEqual(3 * 6 + 4 * 3 * 3);
+    expect(longest(large, /reply . solveLocal/)).toBe(longest(small, /reply . solveLocal/));
+    expect(longest(large, /./)).toBeLessThanOrEqual(54 * 55);
+  });
+
+  it("holds no series, battery or dispatch of a receding horizon", async () => {
+    const system = withHorizon(chains(30));
+    const local = await finish(operate(await readHere(system), { steps: 3, workers: 0 }));
+    const secrets = interiorValues(system, local);
+    const kept = await recordSolve(system, {}, [], 3);
+    expect(secrets.filter((value) => kept.numbers.has(value))).toEqual([]);
+    expect(kept.text.match(/secret|"(interior|energy|previous)"/g)).toBeNull();
+    const shared = await recordSolve(system, {}, ["--share-results"], 3);
+    expect(local.periods?.every(({ storage }) => storage.every(({ energy }) => shared.numbers.has(energy)))).toBe(true);
+  });
 
   it("holds no value and no warning of an interior, unless its agent shares its results", async () => {
     const system = chains(30);

@@ -15,7 +15,7 @@ import {
 import type { Manifest } from "../../src/formats/manifest.js";
 import { formatSystem } from "../../src/formats/write-system.js";
 import { generateSystem } from "../../src/grid/synthetic/index.js";
-import type { System } from "../../src/grid/system.js";
+import type { Problem, System } from "../../src/grid/system.js";
 import { readProblem } from "../../src/node/index.js";
 import type { SolveOptions } from "../../src/options.js";
 import type { Instruction } from "../../src/region/script.js";
@@ -74,10 +74,14 @@ export function namesOf({ regions }: System): string[] {
   return regions.map(({ name }) => name);
 }
 
-/** In this process, from the files that agents would read. */
+/** From the files that agents would read. */
+export function readHere(system: System): Promise<Problem> {
+  return readProblem(join(partyFolder(system, namesOf(system)), MANIFEST));
+}
+
+/** In this process. */
 export async function solveHere(system: System, options: SolveOptions = {}): Promise<Result> {
-  const problem = await readProblem(join(partyFolder(system, namesOf(system)), MANIFEST));
-  return solve(problem, { ...options, workers: 0 });
+  return solve(await readHere(system), { ...options, workers: 0 });
 }
 
 /** Bit for bit, in all that a coordinator gets from agents that keep their results. */
@@ -99,6 +103,10 @@ export function withoutInputs<Value extends Partial<Result>>(local: Value): Valu
       : [];
   });
   return { ...local, ...Object.fromEntries(tables) };
+}
+
+export async function solveFolder(folder: string): Promise<Result> {
+  return solve(await readProblem(join(folder, MANIFEST)), { workers: 0 });
 }
 
 export interface Published {

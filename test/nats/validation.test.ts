@@ -106,7 +106,10 @@ describeWithServer("an agent's checks", () => {
       [[{ ...describe, regions: [0, 0] }], /must name each region once/],
       [[changed(describe, { tieBuses: [3] })], /ties are not those of the agent's manifest/],
       [[describe, movedTie as UncheckedCall], /ties are not those of the agent's manifest/],
-      [[describe, analyze, changed(start, { changes: { loadScale: 2 } })], /^start.changes must be empty/],
+      [
+        [describe, analyze, changed(start, { changes: { loadScale: 2 } })],
+        /^start.changes must hold nothing but an offset/,
+      ],
       [[...started, measureWith({ values: new Float64Array(5000), ends: Int32Array.of(3, 5000) })], /with 6 numbers/],
       [[...started, measureWith({ values: new Float64Array(2) })], /^measure.input must have rows that/],
       [[...started, measureWith({ values: [0, 0, 0, 0, 0, 0] })], /values must be a Float64Array/],

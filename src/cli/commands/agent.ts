@@ -11,7 +11,9 @@ import { inputFiles, renderOutput } from "../outputs.js";
 import { manifestPath } from "../remote-job.js";
 import { interruptible, tell, warn } from "../terminal.js";
 
-interface AgentFlags extends NatsFlags, Pick<AgentOptions, "shareResults" | "coordinatorTimeout" | "callTimeout"> {
+interface AgentFlags
+  extends NatsFlags,
+    Pick<AgentOptions, "shareResults" | "journal" | "coordinatorTimeout" | "callTimeout"> {
   nats: string;
   region: string[];
   out?: string[];
@@ -29,13 +31,14 @@ export function addAgentCommand(program: Command): void {
     .requiredOption("--nats <url>", "the server, as nats://HOST:PORT or tls://HOST:PORT; may be repeated", joinUrls)
     .option("--out <file>", `write the regions' part of each result as ${OUTPUTS.join(", ")}; may be repeated`, collect)
     .option("--share-results", "send the coordinator the regions' buses, generators, branches and warnings")
+    .option("--journal <folder>", "keep the plans of operate here, so that it goes on after a restart of the agent")
     .option("--coordinator-timeout <seconds>", "drop a solve after this silence", positiveNumber, coordinatorTimeout)
     .option("--call-timeout <seconds>", "refuse a solve if one call takes longer", positiveNumber, callTimeout);
   addAccessFlags(command).action(serve);
 }
 
 async function serve(file: string, flags: AgentFlags): Promise<void> {
-  const { out = [], shareResults, coordinatorTimeout, callTimeout } = flags;
+  const { out = [], shareResults, journal, coordinatorTimeout, callTimeout } = flags;
   const refresh = guardInputs(followRegions(manifestPath(file), flags.region), file, out);
   const { system, regions } = await refresh();
   const nats = (): Promise<NatsAccess> => readAccess(flags.nats, flags);
@@ -44,6 +47,7 @@ async function serve(file: string, flags: AgentFlags): Promise<void> {
     nats,
     refresh,
     shareResults,
+    journal,
     coordinatorTimeout,
     callTimeout,
     onResult: resultWriter(out),

@@ -1,6 +1,7 @@
 import type { Command } from "commander";
 import { collect, wholeNumber } from "../flag-values.js";
 import { addHorizonFlags } from "../horizon-flags.js";
+import { addCoordinatorFlags } from "../nats-flags.js";
 import { OUTPUT_EXTENSIONS } from "../outputs.js";
 import type { OperateFlags } from "../run-operation.js";
 import { addSolveFlags, methodFlag } from "../solve-flags.js";
@@ -18,7 +19,8 @@ export function addOperateCommand(program: Command): void {
     .option("--quiet", "print no line for each step")
     .optionsGroup("Solver:")
     .addOption(methodFlag());
-  addHorizonFlags(addSolveFlags(command)).action(async (file: string | undefined, flags: OperateFlags) => {
+  addHorizonFlags(addSolveFlags(command));
+  addCoordinatorFlags(command).action(async (file: string | undefined, flags: OperateFlags) => {
     process.exitCode = await (await import("../run-operation.js")).runOperation(file, flags);
   });
 }

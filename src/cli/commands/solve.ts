@@ -1,9 +1,8 @@
 import type { Command } from "commander";
-import { DEFAULT_SECONDS } from "../../remote/options.js";
-import { collect, positiveNumber, wholeNumber } from "../flag-values.js";
+import { collect, wholeNumber } from "../flag-values.js";
 import { addHorizonFlags } from "../horizon-flags.js";
 import { type ProblemFlags, readLocalProblem } from "../local-problem.js";
-import { addAccessFlags, joinUrls } from "../nats-flags.js";
+import { addCoordinatorFlags } from "../nats-flags.js";
 import { OUTPUT_EXTENSIONS } from "../outputs.js";
 import { type RemoteFlags, remoteJob } from "../remote-job.js";
 import { addSampleFlags } from "../risk-flags.js";
@@ -24,11 +23,8 @@ export function addSolveCommand(program: Command): void {
     .option("--repeat <N>", "solve N times, and report the time of each", wholeNumber(1))
     .optionsGroup("Solver:")
     .addOption(methodFlag());
-  addSampleFlags(addHorizonFlags(addSolveFlags(command)))
-    .optionsGroup("Remote agents:")
-    .option("--nats <url>", "the regions are served by agents at this server; may be repeated", joinUrls)
-    .option("--agent-timeout <seconds>", "give up on a silent agent", positiveNumber, DEFAULT_SECONDS.agentTimeout);
-  addAccessFlags(command).action(async (file: string | undefined, flags: RunFlags & RemoteFlags) => {
+  addSampleFlags(addHorizonFlags(addSolveFlags(command)));
+  addCoordinatorFlags(command).action(async (file: string | undefined, flags: RunFlags & RemoteFlags) => {
     const job = flags.nats === undefined ? await localJob(file, flags) : await remoteJob(file, flags.nats, flags);
     process.exitCode = await runSolve(job, flags);
   });

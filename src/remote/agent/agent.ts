@@ -2,11 +2,14 @@ import { checkOptions } from "../../check-options.js";
 import { InputError } from "../../errors.js";
 import type { RegionSpec, SystemOutline } from "../../grid/system.js";
 import { ANY, BOOLEAN, FUNCTION, type Rules } from "../../keys.js";
+import { makeFolder } from "../../node/files.js";
 import type { Agent, AgentOptions } from "../options.js";
 import { millisecondsOf } from "../timeouts.js";
 import { Bus } from "../wire/bus.js";
 import { Subjects, tokenOf } from "../wire/subjects.js";
+import { Optima } from "./optima.js";
 import { Outbox, textOf } from "./outbox.js";
+import { Plans } from "./plans.js";
 import { Reception } from "./reception.js";
 import { Sessions } from "./sessions.js";
 import { Supply } from "./supply.js";
@@ -15,6 +18,7 @@ import { Watchdog } from "./watchdog.js";
 const RULES: Rules<AgentOptions> = {
   nats: ANY,
   refresh: FUNCTION,
+  journal: { accepts: (value) => typeof value === "string" && value !== "", wanted: "the path of a folder" },
   shareResults: BOOLEAN,
   coordinatorTimeout: ANY,
   callTimeout: ANY,
@@ -32,8 +36,10 @@ export async function startAgent(system: SystemOutline, regions: RegionSpec[], o
   const supply = new Supply({ system, regions }, options.refresh, log);
   const watchdog = new Watchdog(millisecondsOf(options, "callTimeout"));
   const coordinatorTimeout = millisecondsOf(options, "coordinatorTimeout");
+  const [optima, plans] = [new Optima(), new Plans(options.journal)];
+  if (options.journal !== undefined) await makeFolder(options.journal);
   const outbox = new Outbox(onResult, log);
-  const sessions = new Sessions({ supply, watchdog, shareResults, coordinatorTimeout, outbox, log });
+  const sessions = new Sessions({ supply, optima, plans, watchdog, shareResults, coordinatorTimeout, outbox, log });
   const subjects = new Subjects(system.name);
   const held = new Map(regions.map(({ name }) => [tokenOf(name), name]));
 
@@ -46,7 +52,7 @@ export async function startAgent(system: SystemOutline, regions: RegionSpec[], o
   try {
     await Promise.race([claim(bus, subjects, held), bus.ended]);
     const requests = [...held.keys()].map((region) => subjects.request({ region, solve: "*", ticket: "*" }));
-    bus.listen(requests, new Reception(bus, subjects, sessions, { supply, shareResults, log }));
+    bus.listen(requests, new Reception(bus, subjects, sessions, { supply, optima, shareResults, log }));
     await bus.confirm();
   } catch (error) {
     await close();

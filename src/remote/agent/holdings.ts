@@ -6,10 +6,12 @@ import { type BuildOptions, buildRegions, buildTies } from "../../network/build.
 import { ProtocolFault } from "../wire/shapes.js";
 import { statementsOf } from "../wire/statements.js";
 import type { RegionFacts } from "./guard.js";
+import { skeletonOf } from "./optima.js";
 
 export interface HeldRegion extends RegionFacts {
   spec: RegionSpec;
   statements: string[];
+  skeleton: string;
 }
 
 /** The grids of one agent, validated, by their positions in the system. */
@@ -36,6 +38,7 @@ export class Holdings {
         spec,
         ties,
         statements: statements[position],
+        skeleton: skeletonOf(built[k].network),
         tiedIslands: built[k].islands.length * (outline.horizon?.periods ?? 1),
       });
     });

@@ -18,7 +18,7 @@ export class Reception implements Listener {
     private readonly bus: Bus,
     private readonly subjects: Subjects,
     private readonly sessions: Sessions,
-    private readonly settings: Pick<SessionSettings, "supply" | "shareResults" | "log">,
+    private readonly settings: Pick<SessionSettings, "supply" | "optima" | "shareResults" | "log">,
   ) {}
 
   get mostBytes(): number {
@@ -45,14 +45,17 @@ export class Reception implements Listener {
     if (protocol !== PROTOCOL)
       throw new ProtocolFault(`it is in protocol ${protocol}, and the agent speaks ${PROTOCOL}`);
     const message = parse(MESSAGE, unchecked, "message");
-    return message.kind === "hello" ? this.greet(region) : this.sessions.answer(message);
+    return message.kind === "hello" ? this.greet(region, message.after) : this.sessions.answer(message);
   }
 
-  private async greet(region: string): Promise<Answer> {
-    const { supply, shareResults } = this.settings;
+  private async greet(region: string, after: string | undefined): Promise<Answer> {
+    const { supply, optima, shareResults } = this.settings;
     try {
-      const held = [...(await supply.current()).regions.values()];
-      return { kind: "hello", statements: held.find(({ spec }) => tokenOf(spec.name) === region)?.statements ?? [] };
+      for (const [position, { spec, statements, skeleton }] of (await supply.current()).regions) {
+        if (tokenOf(spec.name) !== region) continue;
+        return { kind: "hello", statements, isWarm: optima.find(after, position, skeleton) !== undefined };
+      }
+      return { kind: "unknown" };
     } catch (error) {
       return refusalOf(error, shareResults);
     }

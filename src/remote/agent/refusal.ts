@@ -1,7 +1,7 @@
 import { InputError } from "../../errors.js";
+import { BrokenData } from "../../node/broken-data.js";
 import type { Answer } from "../wire/messages.js";
 import { ProtocolFault } from "../wire/shapes.js";
-import { BrokenData } from "./broken-data.js";
 import { textOf } from "./outbox.js";
 
 /** What the coordinator hears of an error: its text, unless that may name a part of a grid. */

@@ -51,9 +51,9 @@ const regionTie = record<RegionTie>({
 });
 
 /** With changes of its own choice, a coordinator could probe the interior bus by bus. */
-const noChanges = z.custom<object>(
-  (value) => JSON.stringify(value) === "{}",
-  "must be empty: only its operator changes a grid",
+const noChanges = z.strictObject(
+  { offset: z.optional(count()) },
+  "must hold nothing but an offset: only its operator changes a grid",
 );
 
 export const METHODS: { [Method in RegionMethod]: Rule<Request<Method>> } = {

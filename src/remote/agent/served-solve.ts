@@ -1,23 +1,29 @@
 import { setImmediate } from "node:timers/promises";
-import type { RegionSpec, SystemOutline } from "../../grid/system.js";
+import type { SystemOutline } from "../../grid/system.js";
 import { Workspace } from "../../kernel/workspace.js";
 import { EXTENSIONS } from "../../methods/extensions.js";
 import { assembleResult } from "../../model/assemble-result.js";
 import { addNames } from "../../model/names.js";
 import type { Report } from "../../model/report.js";
-import type { Call, Description } from "../../region/region.js";
+import type { Call, Description, Request } from "../../region/region.js";
 import type { Result } from "../../result.js";
+import { stateAfter } from "../../studies/operate/feed.js";
 import { RegionHost } from "../../transport/host.js";
 import { MOST_CALLS, type Setup, type UncheckedCall, type Verdict } from "../wire/messages.js";
 import { parseReplies } from "../wire/replies.js";
 import { ProtocolFault } from "../wire/shapes.js";
 import { Guard } from "./guard.js";
+import type { HeldRegion } from "./holdings.js";
+import type { Optima, Optimum } from "./optima.js";
+import type { Plans, State } from "./plans.js";
 import type { Supply } from "./supply.js";
 import type { Watchdog } from "./watchdog.js";
 
 /** What all solves of an agent have in common. */
 export interface Service {
   supply: Supply;
+  optima: Optima;
+  plans: Plans;
   watchdog: Watchdog;
   shareResults: boolean;
 }
@@ -28,7 +34,8 @@ export class ServedSolve {
   private engine: { host: RegionHost; guard: Guard } | undefined;
   private stopped = false;
   private outline: SystemOutline;
-  private specs: RegionSpec[] = [];
+  private regions = new Map<number, HeldRegion>();
+  private state: Partial<State> = {};
   private readonly reports = new Map<number, Report>();
   private readonly warnings = new Set<string>();
 
@@ -52,8 +59,9 @@ export class ServedSolve {
       if (!this.engine) throw new ProtocolFault("the solve has ended");
       const { host, guard } = this.engine;
       const call = guard.admit(unchecked);
-      const own = this.service.watchdog.run(() => host.run(call));
+      const own = this.service.watchdog.run(() => host.run(this.withOwnState(call)));
       replies.push(this.disclose(call, own));
+      if (call.method === "finish") await this.remember(host);
       // Other solves get their turn, and repeats of this message that have queued up meanwhile go unanswered.
       await setImmediate();
     }
@@ -76,7 +84,7 @@ export class ServedSolve {
       horizon: this.outline.horizon,
       warnings: [...this.warnings],
     });
-    addNames(own, { regions: this.specs });
+    addNames(own, { regions: Array.from(this.regions.values(), ({ spec }) => spec) });
     for (const [k, period] of own.periods?.entries() ?? []) period.ties = ties[k] ?? [];
     if (accuracy) own.accuracy = accuracy;
     return { ...own, iterations, ties: ties[0] ?? [], timing: { solveSeconds, repeats: [solveSeconds] } };
@@ -86,12 +94,41 @@ export class ServedSolve {
     const holdings = await this.service.supply.current();
     this.outline = holdings.outline;
     const regions = holdings.select(this.setup.regions);
-    this.specs = Array.from(regions.values(), ({ spec }) => spec);
+    this.regions = regions;
+    if (this.setup.window) this.state = await this.service.plans.stateBefore(this.setup.window);
     const networks = holdings.build(regions, this.setup);
     const workspace = await Workspace.open(this.setup.linearSolver);
     for (const warning of workspace.warnings) this.warnings.add(warning);
     const host = new RegionHost(networks, workspace, EXTENSIONS);
+    for (const [region, { skeleton }] of regions) {
+      host.regionAt(region).lastOptimum = this.service.optima.find(this.setup.after, region, skeleton);
+    }
     if (!this.stopped) this.engine = { host, guard: new Guard(regions, host) };
+  }
+
+  /** A window begins with what an earlier plan left, of which the coordinator knows nothing. */
+  private withOwnState(call: Call): Call {
+    if (call.method !== "start" || !this.setup.window?.plan) return call;
+    const requests = (call.requests as Request<"start">[]).map((start) => ({
+      ...start,
+      changes: { ...start.changes, ...this.state },
+    }));
+    return { ...call, requests };
+  }
+
+  /** Before the last reply goes out, so that the coordinator never builds on a solve that the agent has not kept. */
+  private async remember(host: RegionHost): Promise<void> {
+    const { heading, after, window } = this.setup;
+    const optima = new Map<number, Optimum>();
+    for (const [region, { skeleton }] of this.regions) {
+      const iterate = host.regionAt(region).lastOptimum;
+      if (iterate && this.reports.has(region)) optima.set(region, { skeleton, iterate });
+    }
+    if (!heading || optima.size < this.regions.size) return;
+    this.service.optima.keep(heading.provenance.id, optima, after);
+    if (!window) return;
+    const { periods = [] } = this.result({ status: "optimal", method: heading.method, iterations: 0, ties: [] });
+    await this.service.plans.keep(heading.provenance.id, periods.map(stateAfter));
   }
 
   /** Keeps what the agent's own result needs, and withholds what tells of the interior. */

@@ -1,6 +1,6 @@
 import { InputError } from "../../errors.js";
+import { BrokenData, blame } from "../../node/broken-data.js";
 import type { AgentData, AgentOptions } from "../options.js";
-import { BrokenData, blame } from "./broken-data.js";
 import { Holdings } from "./holdings.js";
 import { textOf } from "./outbox.js";
 

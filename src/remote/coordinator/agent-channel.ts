@@ -94,7 +94,8 @@ export class AgentChannel implements Channel {
       const entries = this.journal.slice(first, first + MOST_CALLS);
       const replies = await this.run(entries.map(({ call }) => call));
       if (entries.some(({ digest }, k) => digest !== digestOf(encode(replies[k])))) {
-        throw this.lost("came back with other answers than before: its data, flags or build have changed");
+        const warm = this.setup.after === undefined ? "" : ", or it has lost the optimum that it started from";
+        throw this.lost(`came back with other answers than before: its data, flags or build have changed${warm}`);
       }
     }
   }

@@ -45,6 +45,7 @@ export class Requester implements Listener {
   private readonly answeredBy = new Map<string, string>();
   private readonly roundTrips = new Map<string, number>();
   private readonly names = new Map<string, string>();
+  private readonly replies: string;
   private requests = 0;
   private refusal: InputError | undefined;
 
@@ -56,8 +57,21 @@ export class Requester implements Listener {
     private readonly signal: AbortSignal | undefined,
     private readonly notices: WaitNotices,
   ) {
-    bus.listen([subjects.reply({ region: "*", solve: this.solve, ticket: "*" })], this);
-    void bus.ended.then((reason) => reason && this.refuse(reason));
+    this.replies = subjects.reply({ region: "*", solve: this.solve, ticket: "*" });
+    bus.listen([this.replies], this);
+    if (bus.ending.aborted) this.onEnding();
+    bus.ending.addEventListener("abort", this.onEnding);
+  }
+
+  private readonly onEnding = (): void => {
+    const { reason } = this.bus.ending;
+    if (reason instanceof InputError) this.refuse(reason);
+  };
+
+  /** The bus stays open for the next solve. */
+  close(): void {
+    this.bus.ending.removeEventListener("abort", this.onEnding);
+    this.bus.ignore(this.replies);
   }
 
   /** Asks the agent of `regions`, on the subject of the first. Rejects with `AgentLost` or an `InputError`. */

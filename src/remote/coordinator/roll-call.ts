@@ -6,14 +6,21 @@ import type { Requester } from "./requester.js";
 
 /**
  * Finds each region's agent, and returns the regions' positions agent by agent. Every region is asked on its own
- * subject, so an agent cannot claim one that the server does not let it serve.
+ * subject, so an agent cannot claim one that the server does not let it serve. It is warm if all
+ * regions can start from the optimum of the solve `after`.
  */
-export async function callRoll(requester: Requester, outline: SystemOutline): Promise<number[][]> {
+export async function callRoll(
+  requester: Requester,
+  outline: SystemOutline,
+  after: string | undefined,
+): Promise<{ groups: number[][]; isWarm: boolean }> {
+  let isWarm = true;
   const statements = statementsOf(outline);
   const greet = async (name: string, expected: string[]): Promise<string> => {
-    const heard = await requester.ask([name], { kind: "hello" });
+    const heard = await requester.ask([name], { kind: "hello", after });
     if (heard.kind !== "hello") throw new AgentLost([name], "did not return the greeting");
     checkAgreement(outline, name, expected, heard.statements);
+    isWarm &&= heard.isWarm;
     return heard.agent;
   };
   const lost: AgentLost[] = [];
@@ -28,7 +35,7 @@ export async function callRoll(requester: Requester, outline: SystemOutline): Pr
 
   const groups = new Map(agents.map((agent): [string | undefined, number[]] => [agent, []]));
   for (const [region, agent] of agents.entries()) groups.get(agent)?.push(region);
-  return [...groups.values()];
+  return { groups: [...groups.values()], isWarm };
 }
 
 function checkAgreement({ file }: SystemOutline, region: string, expected: string[], stated: string[]): void {

@@ -41,6 +41,11 @@ export class Bus {
     return this.link.ended;
   }
 
+  /** The same as a signal. */
+  get ending(): AbortSignal {
+    return this.link.ending.signal;
+  }
+
   /** With `reply`, a subject that this bus listens on, it hears there if nobody listens for the message. */
   send(subject: string, message: unknown, reply?: string): void {
     const { connection } = this.link;
@@ -61,6 +66,10 @@ export class Bus {
   listen(subjects: string[], listener: Listener): void {
     const assembler = new Assembler(listener.mostBytes);
     for (const subject of subjects) this.link.subscribe(subject, (delivery) => receive(delivery, assembler, listener));
+  }
+
+  ignore(subject: string): void {
+    this.link.unsubscribe(subject);
   }
 
   /** Whether somebody has called `affirm` for this question. */

@@ -1,5 +1,5 @@
 import { setImmediate, setTimeout } from "node:timers/promises";
-import type { Msg, NatsConnection } from "@nats-io/transport-node";
+import type { Msg, NatsConnection, Subscription } from "@nats-io/transport-node";
 import { InputError } from "../../errors.js";
 import type { NatsSource } from "../options.js";
 import { dialer } from "./dial.js";
@@ -20,8 +20,9 @@ export class Link {
   connection: NatsConnection | undefined;
   /** Resolves when the link is of no more use: with the reason, unless it was closed from here. */
   readonly ended: Promise<InputError | undefined>;
-  private readonly ending = new AbortController();
+  readonly ending = new AbortController();
   private readonly subscriptions = new Map<string, (delivery: Msg) => void>();
+  private readonly active = new Map<string, Subscription>();
   private server: Server | undefined;
   private announced: Server[] = [];
 
@@ -48,7 +49,14 @@ export class Link {
     this.subscriptions.set(subject, onDelivery);
     if (this.connection?.isClosed() !== false) return;
     // `watch` reports the errors.
-    this.connection.subscribe(subject, { callback: (error, delivery) => (error ? undefined : onDelivery(delivery)) });
+    const callback = (error: Error | null, delivery: Msg): void => (error ? undefined : onDelivery(delivery));
+    this.active.set(subject, this.connection.subscribe(subject, { callback }));
+  }
+
+  unsubscribe(subject: string): void {
+    if (this.connection?.isClosed() === false) this.active.get(subject)?.unsubscribe();
+    this.active.delete(subject);
+    this.subscriptions.delete(subject);
   }
 
   /** Waits until the server has seen all that was sent, and throws if it has refused any of it. */

@@ -26,9 +26,18 @@ export interface Heading {
   provenance: Provenance;
 }
 
+/** A step of a receding horizon. It begins with what a period of an earlier plan leaves, counted from 0. */
+export interface Window {
+  offset: number;
+  plan?: { id: string; period: number };
+}
+
 export interface Setup extends Omit<RegionOptions, "profile"> {
   regions: number[];
   heading?: Heading;
+  /** The id of the solve whose optimum a warm start takes. */
+  after?: string;
+  window?: Window;
 }
 
 /** What an agent needs, beside its own reports, to write its part of the result. */
@@ -66,11 +75,12 @@ export interface AbandonMessage {
 }
 
 /** From the coordinator. Each also has the field `protocol`. */
-export type Message = { kind: "hello" } | RunMessage | EndMessage | AbandonMessage;
+export type Message = { kind: "hello"; after?: string } | RunMessage | EndMessage | AbandonMessage;
 
 /** From an agent. Each also has the fields `protocol` and `agent`, a name that its process drew at random. */
 export type Answer =
-  | { kind: "hello"; statements: string[] }
+  /** `isWarm`: the region has the optimum of the solve `after`, and it suits the present data. */
+  | { kind: "hello"; statements: string[]; isWarm: boolean }
   | { kind: "replies"; replies: unknown[][] }
   | { kind: "ended"; saved: boolean }
   /** The agent lacks the session or its earlier steps. */
@@ -124,6 +134,8 @@ const verdict = record<Verdict>({
 const setup = record<Setup>({
   regions: list(count()),
   heading: z.optional(heading),
+  after: z.optional(session),
+  window: z.optional(record<Window>({ offset: count(), plan: z.optional(z.object({ id: session, period: count() })) })),
   constantPowerFactor: z.optional(flag),
   linearSolver: z.optional(choice<NonNullable<Setup["linearSolver"]>>({ block: true, suitesparse: true })),
 });
@@ -135,14 +147,14 @@ export const MESSAGE_ENVELOPE: Shape<{ protocol: number }> = z.object({ protocol
 export const ANSWER_ENVELOPE: Shape<{ protocol: number; agent: string }> = z.object({ protocol: count(), agent: text });
 
 export const MESSAGE: Shape<Message> = z.discriminatedUnion("kind", [
-  z.object({ kind: z.literal("hello") }),
+  z.object({ kind: z.literal("hello"), after: z.optional(session) }),
   z.object({ kind: z.literal("run"), session, step: count(), setup: z.optional(setup), calls: list(call) }),
   z.object({ kind: z.literal("end"), session, verdict: z.optional(verdict) }),
   z.object({ kind: z.literal("abandon"), heading, status: z.enum(["agent-lost", "cancelled"]), iterations: count() }),
 ]);
 
 export const ANSWER: Shape<Answer> = z.discriminatedUnion("kind", [
-  z.object({ kind: z.literal("hello"), statements: list(text) }),
+  z.object({ kind: z.literal("hello"), statements: list(text), isWarm: flag }),
   z.object({ kind: z.literal("replies"), replies: list(list(z.unknown())) }),
   z.object({ kind: z.literal("ended"), saved: flag }),
   z.object({ kind: z.literal("unknown") }),

@@ -1,4 +1,4 @@
-import { InputError } from "../../errors.js";
+import { InputError } from "../errors.js";
 
 /** A fault in one region's data. The coordinator learns the region, and the operator the rest. */
 export class BrokenData extends InputError {
