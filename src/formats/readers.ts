@@ -49,7 +49,8 @@ function headOf(source: Source): string {
 }
 
 function formatOf(source: Source, file: string): CaseFormat | undefined {
-  const head = headOf(source);
+  // JSON may start with comments.
+  const head = headOf(source).replace(/^\s*(\/\/.*[\r\n]\s*)+/, "");
   return (
     FORMATS.find(({ signature }) => signature?.test(head)) ?? FORMATS.find(({ extension }) => extension?.test(file))
   );

@@ -20,7 +20,7 @@ const NORMAL_VOLTAGE = { vmin: 0.9, vmax: 1.1 };
 export function parsePsse(source: string | Uint8Array, file: string): Case {
   // Letters beyond ASCII can stand only in names, which no figure depends on.
   const text = decodeText(source, file, "assume-western", "a PSS/E case");
-  const data = /^\s*\{/.test(text) ? splitRawx(text, file) : splitRaw(text, file);
+  const data = /^\s*(\/\/.*\n\s*)*\{/.test(text) ? splitRawx(text, file) : splitRaw(text, file);
   const draft = new Draft(data);
   addBuses(draft);
   if (draft.bus.rows.length === 0)

@@ -78,6 +78,10 @@ describe("a PSS/E case", () => {
     expect([namesOf(grid, "bus")?.[1], figuresOf(grid)]).toEqual([name, FIGURES]);
   });
 
+  it("reads from RAWX after a comment", async () => {
+    expect(figuresOf(await readCase(`// Winter peak\n${TOWN_RAWX}`, "grid.json"))).toEqual(FIGURES);
+  });
+
   it("takes PSS/E's defaults for fields that are skipped or missing", () => {
     const { buses, generators } = figuresOf(read(pairWith({ bus: ["3"], generator: ["1,'2',,,40,,,,,,,,,,,,75"] })));
     expect(buses[2]).toEqual([3, 1, 0, 0, 0, 0, 1, 1, 0, 0, 1, 1.1, 0.9]);
