@@ -60,6 +60,8 @@ export { addCones, addElasticBalances, addSnapshot, anchorAngle } from "./model/
 export { assembleIdleVoltages, moveInsideBounds, moveToIdleVoltages, startSlacks } from "./model/start";
 export { placeDerivatives } from "./model/terms";
 export { allocateWorkspace, restoreIterate, saveIterate } from "./model/workspace";
+export { graphOfEdges } from "./partition/graph";
+export { partition } from "./partition/partition";
 export { createRegion } from "./region/create";
 export { imposeCones } from "./region/local-solve";
 export { serveRegions } from "./region/serve";

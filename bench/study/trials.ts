@@ -100,7 +100,7 @@ export async function runTrials(seed: number): Promise<Trial[]> {
   const random = new Random(seed);
   const central = await prepare(system, { method: "central" });
   const connection = await connectLocally(system, { workers: 1 }, {});
-  const core = await Core.acquire();
+  const core = Core.acquire();
   const trials: Trial[] = [];
   try {
     const bench = new Bench(await Coordinator.connect(core, connection, false));

@@ -38,7 +38,7 @@ export class Core implements Heap {
   }
 
   /** An empty core for the caller alone, until `release`. */
-  static async acquire(): Promise<Core> {
+  static acquire(): Core {
     const reused = idle.pop()?.deref();
     if (reused) return reused;
     return new Core();

@@ -20,7 +20,8 @@ export class Workspace {
   }
 
   static async open(linearSolver: SolveOptions["linearSolver"], profile = false): Promise<Workspace> {
-    const [core, hasSuiteSparse] = await Promise.all([Core.acquire(), loadSuiteSparse()]);
+    const hasSuiteSparse = await loadSuiteSparse();
+    const core = Core.acquire();
     if (profile) core.measureWith(new Meter());
     const factorizer = linearSolver === "suitesparse" ? substituteSuiteSparse(core) : blockFactorizer;
     return new Workspace(core, factorizer, hasSuiteSparse ? [] : [fallbackOrderingNotice]);

@@ -196,7 +196,7 @@ class Solver implements SymmetricSolver {
 /** Chooses pivots and an ordering for the matrix, and reserves memory for its factors. */
 export async function analyze(matrix: SymmetricMatrix): Promise<SymmetricSolver> {
   await loadSuiteSparse();
-  const core = await Core.acquire();
+  const core = Core.acquire();
   try {
     checkMatrix(matrix);
     return new Solver(core, matrix);

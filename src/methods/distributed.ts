@@ -43,7 +43,7 @@ export class DistributedSolver implements Solver {
   /** Takes over the connection, and closes it if it fails. */
   static async open(connection: Connection, options: SolveOptions): Promise<DistributedSolver> {
     const method = options.method ?? "aladin-cor";
-    const core = await Core.acquire();
+    const core = Core.acquire();
     const profiler = options.profile ? new DistributedProfiler(connection, core) : undefined;
     try {
       const regions = profiler ?? connection.regions;

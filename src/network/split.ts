@@ -3,12 +3,11 @@ import { InputError } from "../errors.js";
 import { DisjointSets } from "../grid/disjoint-sets.js";
 import { rowError } from "../grid/messages.js";
 import type { Branches, Element, Network } from "../grid/network.js";
-import { contract, type Grouping, graphOfEdges } from "../grid/partition/graph.js";
-import { partition } from "../grid/partition/index.js";
 import type { Case } from "../grid/system.js";
 import { BusIndex } from "../grid/tables/bus-index.js";
 import { BUS } from "../grid/tables/columns.js";
 import { cell } from "../grid/tables/table.js";
+import { partition } from "../kernel/partition.js";
 
 /** Which region each bus of a lone case goes to. */
 export interface Split {
@@ -38,8 +37,8 @@ export function splitByCount(network: Network, count: number, file: string): Spl
       },
     );
   }
-  const graph = graphOfEdges(buses.count, branches.from, branches.to, cutWeights(branches));
-  const partOfUnit = partition(contract(graph, units), count);
+  const edges = { from: branches.from, to: branches.to, weights: cutWeights(branches) };
+  const partOfUnit = partition(edges, units.labels, units.count, count);
 
   // Regions are numbered as their first buses come in the file.
   const names: string[] = [];
@@ -87,7 +86,7 @@ export function splitByColumn(network: Network, source: Case, column: "area" | "
 }
 
 /** The groups of buses that must stay together, since only AC branches can be ties. */
-function joinElementBuses({ buses, devices }: Network): Grouping {
+function joinElementBuses({ buses, devices }: Network): { count: number; labels: Int32Array } {
   const sets = new DisjointSets(buses.count);
   for (const elements of Object.values(devices)) {
     for (const { buses: own } of elements) for (let k = 1; k < own.length; k++) sets.join(own[0], own[k]);

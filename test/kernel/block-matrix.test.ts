@@ -28,7 +28,7 @@ const negativeCount = (dense: Dense): number => eigenvalues(dense).filter((value
 function factorizerTests(source: FactorizerSource): void {
   let core: Core;
   beforeAll(async () => {
-    core = await Core.acquire();
+    core = Core.acquire();
   });
 
   function load(matrix: BlockMatrix, dense: Dense): void {
@@ -148,7 +148,7 @@ describe("the block LDLᵀ", () => {
   factorizerTests(blockFactorizer);
 
   it("is the only choice without SuiteSparse", async () => {
-    const core = await Core.acquire();
+    const core = Core.acquire();
     const pattern = analyzeGraph(core, 1, [], []);
     expect(() => new BlockMatrix(core, pattern, suiteSparseFactorizer)).toThrow(/not in this build/);
   });

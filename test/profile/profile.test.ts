@@ -41,7 +41,7 @@ describe.each<[string, Problem, SolveOptions, string[]]>([
     const plain = await solve(problem, options);
     expect(profile).toBeDefined();
     expect(plain).toEqual({ ...profiled, timing: plain.timing, provenance: plain.provenance });
-    const core = await Core.acquire();
+    const core = Core.acquire();
     expect(core.meter).toBeUndefined();
     core.release();
   });
@@ -100,7 +100,7 @@ describe("a profile", () => {
   );
 
   it("counts the flops of a factorization, whole or in part, from its pattern", async () => {
-    const core = await Core.acquire();
+    const core = Core.acquire();
     // A triangle: columns with two, one and no blocks below the diagonal.
     const pattern = analyzeGraph(core, 3, [0, 1, 1, 2, 0, 2], [0, 1, 2]);
     expect([0, 1, 3].map((count) => factorFlops(pattern, count))).toEqual([

@@ -139,7 +139,7 @@ export class Probe {
 
 async function connect(problem: Problem, options: SolveOptions) {
   const connection = await connectLocally(problem, { ...options, workers: 1 }, EXTENSIONS);
-  const core = await Core.acquire();
+  const core = Core.acquire();
   onTestFinished(async () => {
     core.release();
     await connection.regions.close();

@@ -9,7 +9,7 @@ import { Core } from "../../src/kernel/core.js";
 describe("the line search", () => {
   /** Searches once for each function, which gives a trial's violation and objective. Returns the lengths taken. */
   async function lengthsOf(...trials: ((length: number) => [number, number])[]) {
-    const core = await Core.acquire();
+    const core = Core.acquire();
     onTestFinished(() => core.release());
     const newton = new Newton(core);
     newton.restart(1e-3, 1e-9);

@@ -18,7 +18,7 @@ describe("a feeder's model of its cost", () => {
 
   async function lowerLayer(): Promise<(target: number[]) => Promise<CostModel>> {
     const connection = await connectLocally(activeFeeder(), {}, EXTENSIONS);
-    const core = await Core.acquire();
+    const core = Core.acquire();
     onTestFinished(async () => {
       core.release();
       await connection.regions.close();
