@@ -2,7 +2,7 @@
 import { Ints, Reals } from "./arrays";
 
 const PAGE: u64 = 65536;
-const MOST_PAGES: u64 = 65535;
+const MAX_PAGES: u64 = 65535;
 const CACHE_LINE: u64 = 64;
 
 let top: usize = __heap_base;
@@ -18,9 +18,9 @@ export function allocate(bytes: f64): usize {
   if (end > pages * PAGE) {
     const needed = (end + PAGE - 1) / PAGE;
     // Growing is slow and untouched pages are free, so grow in large steps.
-    const wanted = min(max(needed, 2 * pages + 256), MOST_PAGES);
+    const wanted = min(max(needed, 2 * pages + 256), MAX_PAGES);
     exhausted =
-      needed > MOST_PAGES || (memory.grow(<i32>(wanted - pages)) < 0 && memory.grow(<i32>(needed - pages)) < 0);
+      needed > MAX_PAGES || (memory.grow(<i32>(wanted - pages)) < 0 && memory.grow(<i32>(needed - pages)) < 0);
     if (exhausted) unreachable();
   }
   if (start < untouched) memory.fill(<usize>start, 0, <usize>(min(end, untouched) - start));

@@ -51,7 +51,7 @@ export { clearMatrix, createMatrix, entryIndex, gather, indexTriangle, scatterAd
 export { analyzePattern, buildGraph, findBlock } from "./linalg/pattern";
 export { substituteBackward, substituteForward } from "./linalg/solve";
 export { squaredConicResidual } from "./model/branch-flow";
-export { closeCones, leastConePrice, openCones } from "./model/cones";
+export { closeCones, minConePrice, openCones } from "./model/cones";
 export { linearize, repriceShared } from "./model/evaluate";
 export { listBindingRows, readVoltages, tabulateBranches, tabulateBuses } from "./model/readout";
 export { findLimits, weighBuses } from "./model/setup/grid";

@@ -5,7 +5,7 @@ import { build } from "esbuild";
 import { describe, expect, it } from "vitest";
 import { projectRoot } from "./support/requirements.js";
 
-const MOST_GZIPPED_BYTES = 250_000;
+const MAX_GZIPPED_BYTES = 250_000;
 
 describe.each(["dist/index.js", "dist/linalg.js"])("%s", async (entry) => {
   // Follows every relative import, lazy ones too, and leaves the others for the check below.
@@ -30,6 +30,6 @@ describe.each(["dist/index.js", "dist/linalg.js"])("%s", async (entry) => {
     }
     const core = Buffer.concat(Array.from(files, (file) => readFileSync(join(projectRoot, file))));
     expect(core.toString()).not.toMatch(/function (parse(Psse|Pandapower|MatFile|Workbook|Manifest))\b|workerSource/);
-    expect(gzipSync(core).length).toBeLessThan(MOST_GZIPPED_BYTES);
+    expect(gzipSync(core).length).toBeLessThan(MAX_GZIPPED_BYTES);
   });
 });

@@ -39,16 +39,16 @@ export function describeErrors(model: Model, errors: Errors): void {
   errors.primal = model.current.worstViolation;
   errors.dual = model.dualError / max(1, errors.averagePrice);
   errors.gap = model.slacks === 0 ? 0 : model.gap / model.weightSum;
-  errors.minProduct = model.leastProduct;
-  errors.maxProduct = model.greatestProduct;
+  errors.minProduct = model.minProduct;
+  errors.maxProduct = model.maxProduct;
   errors.productSum = model.gap;
   errors.weightSum = model.weightSum;
 }
 
 /** Without the terms of (16). */
 export function describeDirection(model: Model, direction: Direction): void {
-  direction.maxPrimalLength = model.primalReach;
-  direction.maxDualLength = model.dualReach;
+  direction.maxPrimalLength = model.maxPrimalLength;
+  direction.maxDualLength = model.maxDualLength;
   direction.objectiveSlope = model.costSlope;
   direction.logSlope = model.logSlope;
   direction.gapPrimalSlope = model.gapPrimalSlope;

@@ -1,8 +1,8 @@
 // An active-set step is the limit of a barrier step: active rows have no slack.
+import { CLEARLY_ACTIVE } from "../../src/ipm/settings";
 import { Model } from "../model/model";
 
 const NOTHING = 1e-40;
-const CLEARLY_ACTIVE = 10.0;
 
 /**
  * Takes the slacks of the clearly active rows to zero; the iterate must be linearized again. In a step aimed at no

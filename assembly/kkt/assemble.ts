@@ -1,11 +1,12 @@
 // Assembly of the condensed KKT matrix: inequalities and injections are eliminated, and the nodes remain.
+import { MIN_COUPLED_CURVATURE, MIN_INJECTION_CURVATURE } from "../../src/ipm/settings";
 import { Reals, record } from "../arrays";
 import { entryIndex } from "../linalg/matrix";
 import { findBlock } from "../linalg/pattern";
 import { Edge, LimitPair, Model, Shared, Term } from "../model/model";
 import { add, div, lanes, mix, mul, splat } from "../simd";
 import { addBoundCurvature, addLimitCurvature } from "./inequalities";
-import { eliminateInjections, locateFills, MIN_COUPLED_CURVATURE, MIN_INJECTION_CURVATURE } from "./injections";
+import { eliminateInjections, locateFills } from "./injections";
 
 /** Finds the factor's block for every edge, limit and term, once. */
 export function locateBlocks(model: Model): void {
@@ -31,8 +32,8 @@ function computeRowCurvature(model: Model): void {
   const dual = model.dual;
   const curvature = model.rowCurvature;
   for (let i = 0; i < rows; i += 2) {
-    const give = model.penalty > 0 ? add(softness, div(slack.pair(rows + i), dual.pair(rows + i))) : softness;
-    curvature.setPair(i, div(dual.pair(i), add(slack.pair(i), mul(give, dual.pair(i)))));
+    const compliance = model.penalty > 0 ? add(softness, div(slack.pair(rows + i), dual.pair(rows + i))) : softness;
+    curvature.setPair(i, div(dual.pair(i), add(slack.pair(i), mul(compliance, dual.pair(i)))));
   }
 }
 

@@ -5,11 +5,6 @@ import { entryIndex } from "../linalg/matrix";
 import { Injection, Model, Term } from "../model/model";
 import { addTermProducts } from "../model/terms";
 
-/** Keeps the pivot of an injection without cost or bounds away from zero. */
-export const MIN_INJECTION_CURVATURE = 1e-10;
-/** The inverse pivot of one in several equations cancels between them, and leaves its rounding error behind. */
-export const MIN_COUPLED_CURVATURE = 1e-8;
-
 function injectionOf(model: Model, coupling: Term): Injection {
   return record<Injection>(model.injections, coupling.unknown - 4 * model.nodes);
 }

@@ -1,14 +1,10 @@
 // Measuring the iterate, trying a step and taking it.
+import { DUAL_SPREAD, MARGIN_SHARE } from "../../src/ipm/settings";
 import { Reals } from "../arrays";
 import { logarithms } from "../model/elementary";
 import { evaluate } from "../model/evaluate";
 import { Model, Quality } from "../model/model";
 import { add, div, greatest, mul, splat, sub, total } from "../simd";
-
-/** A multiplier stays within this factor of barrier·weight / s. */
-const DUAL_SPREAD = 1e10;
-/** A slack takes its inequality's true margin while that is at least this share of it. */
-const MARGIN_SHARE = 0.5;
 
 function measureQuality(model: Model, equations: Reals, values: Reals, slack: Reals, quality: Quality): void {
   let sum = splat(0);
@@ -53,22 +49,22 @@ export function measureOptimality(model: Model): void {
   for (let i = 4 * model.nodes; i < model.unknowns; i += 2) worst = f64x2.pmax(worst, f64x2.abs(residual.pair(i)));
   let weights = splat(0);
   let gap = splat(0);
-  let least = splat(Infinity);
-  let most = splat(0);
+  let minimum = splat(Infinity);
+  let maximum = splat(0);
   for (let i = 0, count = model.slacks; i < count; i += 2) {
     const product = mul(model.slack.pair(i), model.dual.pair(i));
     const relative = div(product, model.weight.pair(i));
     weights = add(weights, model.weight.pair(i));
     gap = add(gap, product);
-    least = f64x2.pmin(least, relative);
-    most = f64x2.pmax(most, relative);
+    minimum = f64x2.pmin(minimum, relative);
+    maximum = f64x2.pmax(maximum, relative);
   }
   model.multiplierSum = total(multipliers);
   model.dualError = isFinite(model.multiplierSum) ? greatest(worst) : Infinity;
   model.weightSum = total(weights);
   model.gap = total(gap);
-  model.leastProduct = -greatest(f64x2.neg(least));
-  model.greatestProduct = greatest(most);
+  model.minProduct = -greatest(f64x2.neg(minimum));
+  model.maxProduct = greatest(maximum);
 }
 
 /** Fills `current` at the linearized iterate. `takeStep` does so too, from the trial. */
@@ -107,9 +103,9 @@ export function takeStep(model: Model, dualLength: f64, barrier: f64): void {
   model.trialSlack = model.slack;
   model.slack = slack;
   memory.copy(changetype<usize>(model.current), changetype<usize>(model.tried), offsetof<Quality>());
-  const most = splat(model.mostPrice);
-  for (let i = 2, count = model.mostPrice > 0 ? 4 * model.nodes : 0; i < count; i += 4) {
-    model.state.setPair(i, f64x2.pmin(f64x2.pmax(model.state.pair(i), f64x2.neg(most)), most));
+  const maximum = splat(model.maxPrice);
+  for (let i = 2, count = model.maxPrice > 0 ? 4 * model.nodes : 0; i < count; i += 4) {
+    model.state.setPair(i, f64x2.pmin(f64x2.pmax(model.state.pair(i), f64x2.neg(maximum)), maximum));
   }
   const dual = model.dual;
   const bounded = barrier > 0 && model.penalty === 0;

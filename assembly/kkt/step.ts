@@ -151,8 +151,8 @@ function finishStep(model: Model, addToStep: bool): void {
     dualSlope = add(dualSlope, mul(s, dz));
     curvature = add(curvature, mul(ds, dz));
   }
-  model.primalReach = 1 / greatest(f64x2.abs(primalFall));
-  model.dualReach = 1 / greatest(f64x2.abs(dualFall));
+  model.maxPrimalLength = 1 / greatest(f64x2.abs(primalFall));
+  model.maxDualLength = 1 / greatest(f64x2.abs(dualFall));
   model.logSlope = total(logSlope);
   model.gapPrimalSlope = total(primalSlope);
   model.gapDualSlope = total(dualSlope);

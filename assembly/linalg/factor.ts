@@ -5,9 +5,9 @@ import { Matrix } from "./matrix";
 import { pivotCompletely } from "./pivot";
 
 /** The quick pivot order is refused when a determinant cancels to less than this share of its terms... */
-const LEAST_DETERMINANT = 1e-3;
+const MIN_DETERMINANT = 1e-3;
 /** ...or when the second pivot's terms grow by more than this. Both tests ignore the scaling of the unknowns. */
-const MOST_GROWTH = 1e4;
+const MAX_GROWTH = 1e4;
 
 const SCALED = memory.data(128, 16);
 
@@ -75,7 +75,7 @@ function eliminateByPairs(matrix: Matrix, k: i32): bool {
   const b = d[2];
   const c = d[10];
   const determinant = a * c - b * b;
-  if (!(abs(determinant) > LEAST_DETERMINANT * b * b)) return false;
+  if (!(abs(determinant) > MIN_DETERMINANT * b * b)) return false;
   const scale = 1 / determinant;
   const m10 = (d[1] * c - d[6] * b) * scale;
   const m12 = (d[6] * a - d[1] * b) * scale;
@@ -88,8 +88,8 @@ function eliminateByPairs(matrix: Matrix, k: i32): bool {
   const b2 = d[7] - u31;
   const c2 = d[15] - u33;
   const determinant2 = a2 * c2 - b2 * b2;
-  if (!(abs(determinant2) > LEAST_DETERMINANT * b2 * b2)) return false;
-  if (!(abs(u11 * u33) + u31 * u31 <= MOST_GROWTH * (abs(d[5] * d[15]) + d[7] * d[7]))) return false;
+  if (!(abs(determinant2) > MIN_DETERMINANT * b2 * b2)) return false;
+  if (!(abs(u11 * u33) + u31 * u31 <= MAX_GROWTH * (abs(d[5] * d[15]) + d[7] * d[7]))) return false;
   const scale2 = 1 / determinant2;
   matrix.negative += <i32>(determinant < 0) + 2 * <i32>(determinant > 0 && a < 0);
   matrix.negative += <i32>(determinant2 < 0) + 2 * <i32>(determinant2 > 0 && a2 < 0);

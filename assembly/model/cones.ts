@@ -17,7 +17,7 @@ function coneEquation(model: Model, k: i32): i32 {
   return 4 * record<Span>(model.spans, k).inner + 2;
 }
 
-export function leastConePrice(model: Model): f64 {
+export function minConePrice(model: Model): f64 {
   let least = Infinity;
   for (let k = 0; k < model.spanCount; k++) least = min(least, model.state[coneEquation(model, k)]);
   return least;

@@ -173,7 +173,7 @@ export class Model {
   /** Multiplies the generation cost. */
   costWeight: f64;
   /** If above 0, the equations' multipliers are kept within this size. */
-  mostPrice: f64;
+  maxPrice: f64;
 
   // Of the iterate, from `measureIterate`.
   dualError: f64;
@@ -181,13 +181,13 @@ export class Model {
   /** Σ weight, Σ s·z, and the extremes of s·z / weight. */
   weightSum: f64;
   gap: f64;
-  leastProduct: f64;
-  greatestProduct: f64;
+  minProduct: f64;
+  maxProduct: f64;
 
   // Of the step, from `expandStep`.
   /** The step lengths at which the first slack and the first multiplier reach zero. */
-  primalReach: f64;
-  dualReach: f64;
+  maxPrimalLength: f64;
+  maxDualLength: f64;
   /** The directional derivatives of the cost, of the shared quantities' terms and of Σ weight·log s. */
   costSlope: f64;
   sharedSlope: f64;

@@ -72,8 +72,8 @@ export function startSlacks(model: Model, barrier: f64, minSlack: f64): void {
     const product = barrier * model.weight[i];
     if (model.penalty > 0) {
       // The s and e with g + s − e = 0 whose multipliers product / s and product / e add up to the penalty.
-      const reach = product / model.penalty;
-      const small = reach + (reach * reach) / (sqrt(0.25 * g * g + reach * reach) + 0.5 * abs(g));
+      const width = product / model.penalty;
+      const small = width + (width * width) / (sqrt(0.25 * g * g + width * width) + 0.5 * abs(g));
       model.slack[i] = small + max(-g, 0);
       model.slack[rows + i] = small + max(g, 0);
       model.dual[rows + i] = product / model.slack[rows + i];

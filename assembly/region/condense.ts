@@ -1,6 +1,6 @@
 // A region's part in the coupled QP (31). Its boundary is the last nodes of its matrix, so factoring the others leaves
 // the Schur complement there, and that is all the coordinator gets.
-import { MAX_COUPLED_CURVATURE } from "../../src/ipm/settings";
+import { FROZEN, MAX_COUPLED_CURVATURE } from "../../src/ipm/settings";
 import { Reals } from "../arrays";
 import {
   condenseRightSide,
@@ -15,7 +15,6 @@ import { snapToActiveSet } from "../kkt/active-set";
 import { setTargets } from "../kkt/step";
 import { gather } from "../linalg/matrix";
 import { add, mul, splat, sub } from "../simd";
-import { FROZEN } from "./local-solve";
 import { Instruction, Region } from "./region";
 
 function reduce(region: Region): void {

@@ -1,19 +1,16 @@
 // Step 1 of Algorithm 1: the decoupled NLP (16).
-import { MAX_REENTRY_BARRIER, MIN_CONE_PRICE } from "../../src/ipm/settings";
+import { FROZEN, MAX_REENTRY_BARRIER, MIN_CONE_PRICE } from "../../src/ipm/settings";
 import { Reals, record } from "../arrays";
 import { linearize, measureIterate, measureOptimality } from "../dispatch";
 import { refresh } from "../ipm/alone";
 import { followCentralPath } from "../ipm/central-path";
 import { Newton } from "../ipm/newton";
 import { recenter, worstCrossing } from "../kkt/active-set";
-import { closeCones, leastConePrice, openCones } from "../model/cones";
+import { closeCones, minConePrice, openCones } from "../model/cones";
 import { repriceShared } from "../model/evaluate";
 import { Model, Shared } from "../model/model";
 import { restoreIterate, saveIterate } from "../model/workspace";
 import { Instruction, Progress, Region, Staleness } from "./region";
-
-/** In the coupled QP the coordinator moves the shared flows, so the region's own system holds them still. 2¹⁰⁰ */
-export const FROZEN = 1.2676506002282294e30;
 
 function quantity(shared: Shared, unknown: f64): f64 {
   return shared.squared ? unknown * unknown : unknown;
@@ -91,7 +88,7 @@ function solveFrom(region: Region, newton: Newton, goal: Instruction, givenBarri
   const natural = max(min(crossing * crossing, MAX_REENTRY_BARRIER), region.startBarrier);
   const barrier = max(goal.barrier, givenBarrier > 0 ? givenBarrier : natural);
   // A cone's multiplier is the price of its branch's losses. Where losses are free, or pay, it does not close.
-  const opens = goal.relax && region.hasCones && !model.conesOpen && leastConePrice(model) >= MIN_CONE_PRICE;
+  const opens = goal.relax && region.hasCones && !model.conesOpen && minConePrice(model) >= MIN_CONE_PRICE;
   const recenters = region.isSnapped || givenBarrier > 0;
   if (opens) openCones(model, barrier);
   if (recenters) recenter(model, barrier);
@@ -101,7 +98,7 @@ function solveFrom(region: Region, newton: Newton, goal: Instruction, givenBarri
   region.startBarrier = 0;
   saveIterate(model);
   let isSolved = descend(region, newton, goal, barrier, progress);
-  if (isSolved ? model.conesOpen && leastConePrice(model) < MIN_CONE_PRICE : opens) {
+  if (isSolved ? model.conesOpen && minConePrice(model) < MIN_CONE_PRICE : opens) {
     imposeCones(model);
     isSolved = descend(region, newton, goal, goal.barrier, progress);
   }

@@ -79,12 +79,12 @@ function carryOut(region: Region, newton: Newton, instruction: Instruction): i32
       revertStep(model);
       break;
     case Operation.evaluate:
-      region.triedLength = lengthOf(instruction, model.primalReach);
+      region.triedLength = lengthOf(instruction, model.maxPrimalLength);
       tryStep(model, region.triedLength);
       writePoint(region, instruction, model.tried, writeRecord<Point>(instruction), model.trial);
       break;
     case Operation.move:
-      takeStep(model, lengthOf(instruction, model.dualReach), instruction.barrier);
+      takeStep(model, lengthOf(instruction, model.maxDualLength), instruction.barrier);
       region.remainingLength = 1 - region.triedLength;
       region.startBarrier = 0;
       region.staleness = Staleness.derivatives;

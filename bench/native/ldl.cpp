@@ -17,8 +17,8 @@ extern "C" {
 using std::vector;
 using Clock = std::chrono::steady_clock;
 
-constexpr int LEAST_RUNS = 5;
-constexpr double LEAST_SECONDS = 0.3;
+constexpr int MIN_RUNS = 5;
+constexpr double MIN_SECONDS = 0.3;
 
 struct Entry { int row, column; double value; };
 
@@ -48,7 +48,7 @@ void measure(Triangle a) {
   vector<double> factor(starts[size]), pivots(size), work(size);
   double flops = 0, fastest = INFINITY, total = 0;
   for (double count : counts) flops += count * (count + 2);
-  for (int run = 0; run < LEAST_RUNS || total < LEAST_SECONDS; run++) {
+  for (int run = 0; run < MIN_RUNS || total < MIN_SECONDS; run++) {
     auto start = Clock::now();
     done = ldl_numeric(size, a.starts.data(), a.rows.data(), a.values.data(), starts.data(), parent.data(), counts.data(),
                        rows.data(), factor.data(), pivots.data(), work.data(), pattern.data(), flags.data(), nullptr, nullptr);

@@ -11,7 +11,7 @@ const SIZES = [
 /** V8 takes the `first` solves to grow a worker's young generation to its full size. */
 const SOAK = { buses: 200, first: 7000, solves: 1000 };
 /** Collections leave a heap a little larger or smaller from one time to the next. */
-const MOST_GROWTH = 1.05;
+const MAX_GROWTH = 1.05;
 
 /** In one thread, so that a larger system's greater use of workers does not flatter it. */
 export async function measureScaling(): Promise<Findings> {
@@ -57,7 +57,7 @@ export async function measureLeaks(): Promise<Findings> {
       name: `${kind} memory after 1,000 more solves / before`,
       on: source.name,
       value: after[kind] / before[kind],
-      bound: { most: MOST_GROWTH },
+      bound: { most: MAX_GROWTH },
     })),
     notices: [],
   };

@@ -3,7 +3,7 @@ import type { Curve, Figure } from "../../src/report/comparison/figures.js";
 
 const PANEL = { width: 300, height: 210, left: 46, right: 12, top: 28, bottom: 36 };
 const LEGEND_HEIGHT = 22;
-const MOST_TICKS = 6;
+const MAX_TICKS = 6;
 /** The light theme of src/report/styles/base.css. */
 const COLOURS = ["#1f6fe0", "#d1407e", "#12957f", "#dd8a00", "#7c4fd6", "#6b7684"];
 
@@ -13,7 +13,7 @@ function text(x: number, y: number, content: string | number, anchor = "middle",
 
 /** The multiples, from `first` to `last`, of the least round number that gives few enough. */
 function ticks(first: number, last: number): number[] {
-  const step = [1, 2, 5, 10, 20, 50, 100, 200].find((own) => (last - first) / own <= MOST_TICKS) ?? 500;
+  const step = [1, 2, 5, 10, 20, 50, 100, 200].find((own) => (last - first) / own <= MAX_TICKS) ?? 500;
   const from = Math.ceil(first / step);
   return Array.from({ length: Math.floor(last / step) - from + 1 }, (_, k) => (from + k) * step);
 }

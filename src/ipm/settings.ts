@@ -90,6 +90,10 @@ export const DUAL_SHIFT = 1e-10;
 export const DUAL_SHIFT_INCREASE = 4.0;
 /** Once only feasibility is missing. Undamped steps slide along flat valleys and lose it again. */
 export const DAMPING_SHIFT = 1e-3;
+/** Keeps the pivot of an injection without cost or bounds away from zero. */
+export const MIN_INJECTION_CURVATURE = 1e-10;
+/** The inverse pivot of an injection in several equations cancels between them, and leaves its rounding error behind. */
+export const MIN_COUPLED_CURVATURE = 1e-8;
 
 // ---- Iterative refinement
 
@@ -131,6 +135,10 @@ export const MIN_CORRECTED_VIOLATION = 1e-9;
 /** A correction is dropped if it changes the step's length by less than the first factor. The second makes it a gain. */
 export const MIN_CORRECTED_LENGTH = 0.9;
 export const GAINED_LENGTH = 1.1;
+/** A multiplier stays within this factor of barrier·weight / s. */
+export const DUAL_SPREAD = 1e10;
+/** A slack takes its inequality's true margin while that is at least this share of it. */
+export const MARGIN_SHARE = 0.5;
 
 // ---- Local solves
 
@@ -149,6 +157,10 @@ export const LOCAL_TOLERANCE_SHARE = 0.033;
 export const MAX_REENTRY_BARRIER = 1e-2;
 /** Below this price of a branch's losses, its cone (29) may not close. */
 export const MIN_CONE_PRICE = 0.01;
+/** An active-set step takes a limit as an equation if its multiplier is this many times its slack. */
+export const CLEARLY_ACTIVE = 10.0;
+/** In the coupled QP the coordinator moves the shared flows, so the region's own system holds them still. 2¹⁰⁰ */
+export const FROZEN = 1.2676506002282294e30;
 
 // ---- The phases of ALADIN
 
@@ -209,3 +221,11 @@ export const DCC_BARRIER = 1e-11;
 /** For the residuals of a subproblem. The hub's steep models leave it a digit less. */
 export const DCC_FEEDER_TOLERANCE = 1e-8;
 export const DCC_HUB_TOLERANCE = 1e-7;
+/** Keeps the flows' stiffness invertible where their cost is one plane. It alters steps, not the solution. */
+export const DCC_MIN_STIFFNESS = 1e-6;
+export const DCC_MIN_STIFFNESS_SHARE = 1e-13;
+/** At a kink of the cost the curvature has no bound. Beyond this, rounding in the exchange swamps the model's slope. */
+export const DCC_MAX_CURVATURE = 1e8;
+/** Each piece's share of the barrier: between that of a feeder's limits and a grid's. */
+export const DCC_WEIGHT = 0.1;
+export const DCC_CENTERING_STEPS = 50;

@@ -27,8 +27,8 @@ export interface ThreadLog {
 }
 
 /** Shorter calls of a kernel count in the tables, but are left out of the trace. In milliseconds. */
-const LEAST_TRACED = 0.02;
-const MOST_TRACED = 50_000;
+const MIN_TRACED = 0.02;
+const MAX_TRACED = 50_000;
 // biome-ignore format: those that do next to nothing, and those whose work is all in other kernels
 const UNTIMED: ReadonlySet<string> = new Set<keyof Kernels>([
   "arenaMark", "arenaRelease", "outOfMemory", "setIntercepted", "observeAlone", "resetFilter", "barrierError", "merit",
@@ -106,7 +106,7 @@ export class Meter {
     addTo(this.entries, name, 1, (end - start) / 1000, flops);
     this.flops += flops;
     this.lastKernelEnd = end;
-    if (end - start >= LEAST_TRACED && this.longKernels.length < MOST_TRACED) {
+    if (end - start >= MIN_TRACED && this.longKernels.length < MAX_TRACED) {
       this.longKernels.push({ name, start, end });
     }
   }

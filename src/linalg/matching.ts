@@ -4,7 +4,7 @@ import type { ScaledMatrix } from "./scaled-matrix.js";
 export const UNMATCHED = -1;
 
 /** An entry can serve in a pivot if it has this share of the largest in its row. */
-const LEAST_SHARE = 0.05;
+const MIN_SHARE = 0.05;
 
 /** Returns each unknown's partner, or `UNMATCHED`. */
 export function matchWeakUnknowns(matrix: ScaledMatrix): Int32Array {
@@ -12,7 +12,7 @@ export function matchWeakUnknowns(matrix: ScaledMatrix): Int32Array {
   const { starts, neighbours } = matrix.graph;
   const maxima = matrix.rowMaxima();
   const partners = new Int32Array(size).fill(UNMATCHED);
-  const isWeak = (i: number): boolean => Math.abs(values[i]) < LEAST_SHARE * maxima[i];
+  const isWeak = (i: number): boolean => Math.abs(values[i]) < MIN_SHARE * maxima[i];
   const isAvailable = (i: number): boolean => partners[i] === UNMATCHED || !isWeak(partners[i]);
 
   /** Who would take each unknown from its partner, and the last search that met it. */
@@ -41,7 +41,7 @@ export function matchWeakUnknowns(matrix: ScaledMatrix): Int32Array {
       for (let k = starts[seeker]; k < starts[seeker + 1]; k++) {
         const other = neighbours[k];
         const magnitude = Math.abs(values[edgeEntries[k]]);
-        if (metIn[other] === search || magnitude < LEAST_SHARE * maxima[seeker]) continue;
+        if (metIn[other] === search || magnitude < MIN_SHARE * maxima[seeker]) continue;
         const determinantCancels = values[seeker] * values[other] > (magnitude * magnitude) / 2;
         if (determinantCancels) continue;
         if (!isAvailable(other)) {

@@ -2,7 +2,7 @@ import type { Graph } from "../kernel/ordering.js";
 import type { SymmetricMatrix } from "./triplets.js";
 
 /** Each sweep halves the spread of the rows' exponents, so this covers the range of a double. */
-const MOST_SCALING_SWEEPS = 16;
+const MAX_SCALING_SWEEPS = 16;
 
 /** Sorts the items 0 to `keys.length` − 1 by key. Those with key i lie from `starts[i]` up to `starts[i + 1]`. */
 export function bucketByKey(keys: Int32Array, keyCount: number): { starts: Int32Array; items: Int32Array } {
@@ -74,7 +74,7 @@ export class ScaledMatrix {
     values.fill(0);
     for (let k = 0; k < targets.length; k++) values[targets[k]] += tripletValues[k];
     this.scale.fill(1);
-    for (let sweep = 0; sweep < MOST_SCALING_SWEEPS && this.equilibrate(); sweep++);
+    for (let sweep = 0; sweep < MAX_SCALING_SWEEPS && this.equilibrate(); sweep++);
     this.norm = largestMagnitude(this.magnitudesTimes(new Float64Array(size).fill(1)));
   }
 

@@ -16,7 +16,7 @@ import {
   type Tables,
   type TieResult,
 } from "../result.js";
-import { addInputs, asGiven } from "./inputs.js";
+import { addBusInputs, addGeneratorInputs, asGiven, BUS_INPUTS } from "./inputs.js";
 import { limitVocabulary, REPORT_COLUMNS, type Report, type TieEndState } from "./report.js";
 import { addBounds } from "./violations.js";
 
@@ -133,20 +133,13 @@ function addReport(result: Result, periods: PeriodResult[], { names, model, cost
   periods.forEach((tables, period) => {
     const part = (table: Float64Array): Float64Array =>
       table.subarray((period * table.length) / periods.length, ((period + 1) * table.length) / periods.length);
-    const first = [tables.buses.length, tables.generators.length, tables.branches.length];
-    addBuses(tables, names, part(interior.buses));
-    addBranches(tables, names, part(interior.branches));
+    const firstGenerator = tables.generators.length;
+    addBuses(tables, names, part(interior.buses), inputs?.[period].buses ?? NO_INPUTS);
+    addBranches(tables, names, part(interior.branches), inputs?.[period].branches ?? NO_INPUTS);
     for (const device of DEVICES)
       if (interior[device.name]) addElements(tables, device, names, part(interior[device.name]));
     if (interior.responses) addResponses(tables, part(interior.responses));
-    if (!inputs) return;
-    const { buses, generators, branches } = tables;
-    const added = {
-      buses: buses.slice(first[0]),
-      generators: generators.slice(first[1]),
-      branches: branches.slice(first[2]),
-    };
-    addInputs(added, inputs[period]);
+    if (inputs) addGeneratorInputs(tables.generators, firstGenerator, inputs[period]);
   });
   const { width, value, margin } = REPORT_COLUMNS.limits;
   const { binding = [], violations = [] } = interior;
@@ -165,17 +158,34 @@ function addReport(result: Result, periods: PeriodResult[], { names, model, cost
   }
 }
 
-function addBuses({ buses }: Tables, names: string[], table: Float64Array): void {
+const NO_INPUTS = new Float64Array(0);
+
+/** The usual row is written as one literal, which is several times as fast as adding fields to it. */
+function addBuses({ buses }: Tables, names: string[], table: Float64Array, inputs: Float64Array): void {
   const column = REPORT_COLUMNS.buses;
-  for (let at = 0; at < table.length; at += column.width) {
-    buses.push({
-      region: names[table[at + column.region]],
-      bus: table[at + column.bus],
-      vm: table[at + column.vm],
-      va: table[at + column.va],
-      lmp: table[at + column.lmp],
-      lmq: table[at + column.lmq],
-    });
+  for (let at = 0, k = 0; at < table.length; at += column.width, k += BUS_INPUTS) {
+    const region = names[table[at + column.region]];
+    const bus = table[at + column.bus];
+    const vm = table[at + column.vm];
+    const va = table[at + column.va];
+    const lmp = table[at + column.lmp];
+    const lmq = table[at + column.lmq];
+    if (k < inputs.length && inputs[k + 3] - inputs[k + 2] < Infinity) {
+      buses.push({
+        region,
+        bus,
+        vm,
+        va,
+        lmp,
+        lmq,
+        pLoad: inputs[k],
+        qLoad: inputs[k + 1],
+        vMin: inputs[k + 2],
+        vMax: inputs[k + 3],
+      });
+    } else {
+      addBusInputs(buses[buses.push({ region, bus, vm, va, lmp, lmq }) - 1], inputs, k / BUS_INPUTS);
+    }
   }
 }
 
@@ -203,20 +213,23 @@ function addResponses({ generators }: Tables, table: Float64Array): void {
   }
 }
 
-function addBranches({ branches }: Tables, names: string[], table: Float64Array): void {
+function addBranches({ branches }: Tables, names: string[], table: Float64Array, ratings: Float64Array): void {
   const column = REPORT_COLUMNS.flows;
-  for (let at = 0; at < table.length; at += column.width) {
-    branches.push({
-      region: names[table[at + column.region]],
-      row: table[at + column.row],
-      from: table[at + column.from],
-      to: table[at + column.to],
-      pFrom: table[at + column.pFrom],
-      qFrom: table[at + column.qFrom],
-      pTo: table[at + column.pTo],
-      qTo: table[at + column.qTo],
-      loading: table[at + column.loading],
-    });
+  for (let at = 0, k = 0; at < table.length; at += column.width, k++) {
+    const region = names[table[at + column.region]];
+    const row = table[at + column.row];
+    const from = table[at + column.from];
+    const to = table[at + column.to];
+    const pFrom = table[at + column.pFrom];
+    const qFrom = table[at + column.qFrom];
+    const pTo = table[at + column.pTo];
+    const qTo = table[at + column.qTo];
+    const loading = table[at + column.loading];
+    branches.push(
+      k < ratings.length && ratings[k] < Infinity
+        ? { region, row, from, to, pFrom, qFrom, pTo, qTo, loading, rating: ratings[k] }
+        : { region, row, from, to, pFrom, qFrom, pTo, qTo, loading },
+    );
   }
 }
 

@@ -14,14 +14,16 @@ interface Rows {
   branches: Pick<BranchResult, "rating">[];
 }
 
-const WIDTH = { buses: 4, generators: 5 };
+/** pLoad, qLoad, vMin and vMax. */
+export const BUS_INPUTS = 4;
+const GENERATOR_INPUTS = 5;
 
 /** `outputOf` gives a generator's MW. Without it there are no marginal costs. */
 export function tabulateInputs(network: Network, outputOf?: (generator: number) => number): Inputs {
   const { buses, generators, branches, baseMVA } = network;
   const inputs = {
-    buses: new Float64Array(WIDTH.buses * buses.count),
-    generators: new Float64Array(WIDTH.generators * generators.count),
+    buses: new Float64Array(BUS_INPUTS * buses.count),
+    generators: new Float64Array(GENERATOR_INPUTS * generators.count),
     branches: new Float64Array(branches.count),
   };
   for (let k = 0, at = 0, table = inputs.buses; k < buses.count; k++) {
@@ -49,14 +51,22 @@ export function asGiven(value: number): number {
 
 /** A limit that is infinite stays absent, since JSON could not hold it. So do the inputs of a dead island's buses. */
 export function addInputs({ buses, generators, branches }: Rows, inputs: Inputs): void {
-  for (let k = 0, at = 0, table = inputs.buses; at < table.length; k++, at += WIDTH.buses) {
-    const bus = buses[k];
-    bus.pLoad = table[at];
-    bus.qLoad = table[at + 1];
-    if (table[at + 2] > -Infinity) bus.vMin = table[at + 2];
-    if (table[at + 3] < Infinity) bus.vMax = table[at + 3];
-  }
-  for (let k = 0, at = 0, table = inputs.generators; at < table.length; k++, at += WIDTH.generators) {
+  for (let k = 0; k < buses.length; k++) addBusInputs(buses[k], inputs.buses, k);
+  addGeneratorInputs(generators, 0, inputs);
+  for (let k = 0; k < branches.length; k++) if (inputs.branches[k] < Infinity) branches[k].rating = inputs.branches[k];
+}
+
+export function addBusInputs(bus: BusInputs, table: Float64Array, row: number): void {
+  const at = BUS_INPUTS * row;
+  if (at >= table.length) return;
+  bus.pLoad = table[at];
+  bus.qLoad = table[at + 1];
+  if (table[at + 2] > -Infinity) bus.vMin = table[at + 2];
+  if (table[at + 3] < Infinity) bus.vMax = table[at + 3];
+}
+
+export function addGeneratorInputs(generators: GeneratorInputs[], first: number, inputs: Inputs): void {
+  for (let k = first, at = 0, table = inputs.generators; at < table.length; k++, at += GENERATOR_INPUTS) {
     const generator = generators[k];
     if (table[at] > -Infinity) generator.pMin = table[at];
     if (table[at + 1] < Infinity) generator.pMax = table[at + 1];
@@ -64,7 +74,6 @@ export function addInputs({ buses, generators, branches }: Rows, inputs: Inputs)
     if (table[at + 3] < Infinity) generator.qMax = table[at + 3];
     if (Number.isFinite(table[at + 4])) generator.marginalCost = table[at + 4];
   }
-  for (let k = 0; k < branches.length; k++) if (inputs.branches[k] < Infinity) branches[k].rating = inputs.branches[k];
 }
 
 function slopeAt(cost: Cost, power: number): number {

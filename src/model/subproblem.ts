@@ -202,7 +202,7 @@ export class Subproblem {
     const { model } = formulation.program;
     model.costWeight = 0;
     // No balance is worth more than leaving it unmet costs. Far beyond that, its curvature would stall the steps.
-    if (this.topology.model === "bus-injection") model.mostPrice = 2 / BALANCE_COEFFICIENT;
+    if (this.topology.model === "bus-injection") model.maxPrice = 2 / BALANCE_COEFFICIENT;
     return formulation;
   }
 }

@@ -10,7 +10,7 @@ export interface Profiler {
 }
 
 /** Beyond this, a trace is too large to view. The tables still count everything. */
-const MOST_EVENTS = 200_000;
+const MAX_EVENTS = 200_000;
 
 /** Gathers the parts of a profile. */
 export class ProfileBuilder {
@@ -31,7 +31,7 @@ export class ProfileBuilder {
 
   /** `origin` is the `timeOrigin` of the thread that measured the span. */
   addEvent({ name, start, end }: Span, thread: number, origin: number = performance.timeOrigin): void {
-    if (this.trace.length >= MOST_EVENTS) return;
+    if (this.trace.length >= MAX_EVENTS) return;
     const shift = origin - performance.timeOrigin - this.start;
     // Whole nanoseconds keep the file short, and rounding both ends keeps spans nested.
     const [from, to] = [Math.round(1e6 * (start + shift)), Math.round(1e6 * (end + shift))];

@@ -1,7 +1,7 @@
 import type { Profile, ProfileEntry } from "../result.js";
 import { type Column, duration, fixed, paragraphs, shortTable, table } from "./summary-table.js";
 
-const MOST_REGIONS = 10;
+const MAX_REGIONS = 10;
 
 /** Where the time went, as tables. Shares are of `solveSeconds`; with several threads they can pass 100%. */
 export function formatProfile(profile: Profile, solveSeconds: number): string {
@@ -19,7 +19,7 @@ export function formatProfile(profile: Profile, solveSeconds: number): string {
     table("Time by phase", columns("phase"), slowestFirst(profile.phases)),
     table("Time by kernel", columns("kernel"), slowestFirst(profile.kernels)),
     shortTable("Time by region", columns("region"), profile.regions, {
-      most: MOST_REGIONS,
+      most: MAX_REGIONS,
       weight: ({ seconds }) => seconds,
       adjective: "slowest",
     }),

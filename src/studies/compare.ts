@@ -26,7 +26,7 @@ const METHODS: Method[] = ["central", "aladin-cor", "aladin-std", "dcc", "admm"]
 /** x* is sought at these shares of the tolerance, in turn, so that its own error does not show in the others'. */
 const REFERENCE_SHARES = [1e-5, 1e-4, 1e-3, 1e-2, 1e-1];
 /** Each method is timed so often, but only until its solves have taken this long. */
-const MOST_TIMINGS = 10;
+const MAX_TIMINGS = 10;
 const TIMING_SECONDS = 1.5;
 
 /** Runs every method that applies, with the same options, and measures each against the central optimum. */
@@ -108,7 +108,7 @@ async function study(problem: Problem, options: SolveOptions, optimum: Optimum):
 /** The methods share their code, so they take turns. Otherwise the first would pay for compiling it. */
 async function retime(problem: Problem, options: SolveOptions, reports: MethodReport[]): Promise<void> {
   const spent = reports.map(({ seconds }) => seconds);
-  for (let turn = 0; turn < MOST_TIMINGS; turn++) {
+  for (let turn = 0; turn < MAX_TIMINGS; turn++) {
     for (const [k, report] of reports.entries()) {
       const { method, correctedRounds, correctionSeconds = Infinity } = report;
       if (turn > 0 && spent[k] > TIMING_SECONDS) continue;

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { seededRandom } from "../../bench/nats-proxy.mjs";
-import { MOST_SOLVES } from "../../src/remote/agent/sessions.js";
+import { MAX_SOLVES } from "../../src/remote/agent/sessions.js";
 import { type Answer, PROTOCOL, type UncheckedCall } from "../../src/remote/wire/messages.js";
 import { gridWithFeeder } from "../support/grids.js";
 import { type RawClient, rawClient } from "./raw-client.js";
@@ -171,7 +171,7 @@ describeWithServer("an agent's checks", () => {
 
   it("limit the solves at once, and let a further one in when there is room", async () => {
     const { rig, client } = await recordedSolve();
-    for (let k = 0; k < MOST_SOLVES; k++) {
+    for (let k = 0; k < MAX_SOLVES; k++) {
       await client.ask("T", { kind: "run", session: `idle${k}`, step: 0, setup: { regions: [0] }, calls: [] });
     }
     expect((await rig.solve({ agentTimeout: 5 })).message).toMatch(/was busy with other solves/);

@@ -15,8 +15,8 @@ const PAPER = {
   "systems/paper-2.json": { rounds: 12, gap: 2e-8 },
   "systems/paper-3.json": { rounds: 11, gap: 9e-9 },
 };
-const MOST_CONIC_RESIDUAL = 8e-6;
-const MOST_ROUNDS = { system: 80, split: 100 };
+const MAX_CONIC_RESIDUAL = 8e-6;
+const MAX_ROUNDS = { system: 80, split: 100 };
 const SPLIT = /case(118|300|240|588|1354|2000|2383)/;
 
 /** What a result may differ by from MATPOWER's, in its own units. */
@@ -65,17 +65,17 @@ describeWith("the solver on public cases", "the folder ../shared", sharedFolder,
   });
 
   it.for(references.filter(({ file }) => file.startsWith("systems/")))("solves $file by default", async (reference) => {
-    const { rounds = MOST_ROUNDS.system, gap = reference.tolerance } = PAPER[reference.file] ?? {};
+    const { rounds = MAX_ROUNDS.system, gap = reference.tolerance } = PAPER[reference.file] ?? {};
     const { method, iterations, history } = await expectOptimum({ ...reference, tolerance: gap }, {});
     expect(method).toBe("aladin-cor");
     expect(iterations).toBeLessThanOrEqual(rounds);
-    if (reference.file in PAPER) expect(history.at(-1)?.conicResidual).toBeLessThan(MOST_CONIC_RESIDUAL);
+    if (reference.file in PAPER) expect(history.at(-1)?.conicResidual).toBeLessThan(MAX_CONIC_RESIDUAL);
   });
 
   it.for(references.filter(({ file }) => SPLIT.test(file)))("solves $file in eight regions", async (reference) => {
     const { method, regions, iterations } = await expectOptimum(reference, { regions: 8 });
     expect([method, regions.length]).toEqual(["aladin-cor", 8]);
-    expect(iterations).toBeLessThanOrEqual(MOST_ROUNDS.split);
+    expect(iterations).toBeLessThanOrEqual(MAX_ROUNDS.split);
   });
 
   it.each([
@@ -85,7 +85,7 @@ describeWith("the solver on public cases", "the folder ../shared", sharedFolder,
   ] as const)("is not slowed by %s: case%s", async (_, name, regions) => {
     const reference = references.find(({ file }) => file === `pglib/pglib_opf_case${name}.m`);
     const { iterations } = await expectOptimum(reference, { regions });
-    expect(iterations).toBeLessThanOrEqual(MOST_ROUNDS.split);
+    expect(iterations).toBeLessThanOrEqual(MAX_ROUNDS.split);
   });
 
   // These lead into a local minimum of the elastic problem, or into a basin in which the steps wander.

@@ -103,9 +103,9 @@ export class DenseQp {
       matrix[first + i][first + i] += part.anchors[i] ?? 0;
       rightSide[first + i] = -part.gradient[i];
     }
-    for (const [k, { weight, dual, give }] of part.rows.entries()) {
+    for (const [k, { weight, dual, compliance }] of part.rows.entries()) {
       this.addRow(firstRow + k, part, part.jacobian[point.length + k], 1);
-      matrix[firstRow + k][firstRow + k] = -give;
+      matrix[firstRow + k][firstRow + k] = -compliance;
       rightSide[firstRow + k] = -part.constraints[point.length + k] - (barrier * weight) / dual;
     }
   }

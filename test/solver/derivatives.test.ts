@@ -22,7 +22,7 @@ function expectedMatrix(probe: Probe): number[][] {
   };
   for (const [k, stiffness] of anchors.entries()) kkt[k][k] += stiffness;
   const gradients = differentiate((at) => probe.valuesAt(at).inequalities, point);
-  for (const [row, gradient] of gradients.entries()) add(gradient, 1 / rows[row].give);
+  for (const [row, gradient] of gradients.entries()) add(gradient, 1 / rows[row].compliance);
   for (let k = nodeUnknowns; k < point.length; k++) add(kkt[k], -1 / kkt[k][k]);
   return kkt;
 }

@@ -46,7 +46,7 @@ export class Probe {
     return this.read("stiffness", this.nodeUnknowns);
   }
 
-  /** Of each inequality. `give` is the −(2, 2) entry of its row in the KKT matrix, once its slack is eliminated. */
+  /** Of each inequality. `compliance` is the −(2, 2) entry of its row in the KKT matrix, once its slack is eliminated. */
   get rows() {
     const { slack, dual, model } = this.program;
     return this.read("weight", model.rows).map((weight, row) => ({
@@ -54,7 +54,7 @@ export class Probe {
       slack: slack[row],
       dual: dual[row],
       softness: model.softness,
-      give: slack[row] / dual[row] + model.softness,
+      compliance: slack[row] / dual[row] + model.softness,
     }));
   }
 

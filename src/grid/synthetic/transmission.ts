@@ -12,16 +12,16 @@ const KILOMETRES_PER_STEP = 30;
 const LINE = { r: 1.2e-4, x: 9e-4, b: 1.8e-3 };
 const LINK_CHANCES = { east: 0.55, south: 0.55, diagonal: 0.12 };
 const BUSES_PER_PLANT = 6;
-const LEAST_PLANT_MW = 60;
+const MIN_PLANT_MW = 60;
 /** Lines are rated in these steps, with at least this much to spare when every plant serves its own surroundings. */
 const RATING_STEP_MVA = 50;
 const RATING_MARGIN = { factor: 1.25, mva: 110 };
 
 /** `reserve` is a plant's capacity over the load around it; prices are in $/MWh at no load. */
 const PLANT_KINDS = [
-  { reserve: 2.2, leastPrice: 12, mostPrice: 20 },
-  { reserve: 1.7, leastPrice: 20, mostPrice: 30 },
-  { reserve: 1.4, leastPrice: 28, mostPrice: 42 },
+  { reserve: 2.2, leastPrice: 12, maxPrice: 20 },
+  { reserve: 1.7, leastPrice: 20, maxPrice: 30 },
+  { reserve: 1.4, leastPrice: 28, maxPrice: 42 },
 ];
 
 /** Where the substations of a region with so many buses lie. They are its first buses; the rest are plants. */
@@ -130,9 +130,9 @@ function dcFlows(links: Link[], injection: number[]): number[] {
 }
 
 function drawPlant(bus: number, localLoad: number, priceLevel: number, random: Random): ExtraGenerator {
-  const { reserve, leastPrice, mostPrice } = PLANT_KINDS[random.below(PLANT_KINDS.length)];
-  const pMax = Math.ceil(Math.max(LEAST_PLANT_MW, reserve * localLoad));
-  const cost = quadraticCost(priceLevel * random.between(leastPrice, mostPrice), random.between(0.3, 0.8), pMax);
+  const { reserve, leastPrice, maxPrice } = PLANT_KINDS[random.below(PLANT_KINDS.length)];
+  const pMax = Math.ceil(Math.max(MIN_PLANT_MW, reserve * localLoad));
+  const cost = quadraticCost(priceLevel * random.between(leastPrice, maxPrice), random.between(0.3, 0.8), pMax);
   return {
     bus,
     pMin: Math.floor(0.15 * localLoad),

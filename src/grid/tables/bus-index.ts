@@ -6,7 +6,7 @@ export const ISOLATED_BUS = -1;
 export const UNKNOWN_BUS = -2;
 
 /** A plain table beats a hash map until nearly all of it is gaps. */
-const MOST_SLOTS_PER_BUS = 128;
+const MAX_SLOTS_PER_BUS = 128;
 
 /** Finds a case's buses by number, and refuses a bus table whose numbers or types make no sense. */
 export class BusIndex {
@@ -19,7 +19,7 @@ export class BusIndex {
   constructor(source: Case) {
     const { rows, columns, values } = source.bus;
     const slots = slotsNeeded(source);
-    this.dense = slots <= MOST_SLOTS_PER_BUS * rows ? new Int32Array(slots) : undefined;
+    this.dense = slots <= MAX_SLOTS_PER_BUS * rows ? new Int32Array(slots) : undefined;
     this.sparse = this.dense ? undefined : new Map();
     for (let row = 0; row < rows; row++) {
       const number = values[row * columns + BUS.number];

@@ -4,7 +4,7 @@ import type { Tie } from "../../grid/network.js";
 import type { Call, MethodCall, Plan, RegionMethod, RegionTie, Request, ScriptCall } from "../../region/region.js";
 import { type Instruction, type RowLayout, sameNumbers } from "../../region/script.js";
 import { extensionRule } from "../wire/extensions.js";
-import { MOST_INSTRUCTIONS, type UncheckedCall } from "../wire/messages.js";
+import { MAX_INSTRUCTIONS, type UncheckedCall } from "../wire/messages.js";
 import { ProtocolFault, parse, text } from "../wire/shapes.js";
 import { METHODS, OPERATIONS, type Rule, type Work } from "./rules.js";
 
@@ -116,8 +116,8 @@ export class Guard {
 
   private admitScript({ regions, requests }: UncheckedCall): ScriptCall {
     this.checkAll("iterate", regions);
-    if (requests.length === 0 || requests.length > MOST_INSTRUCTIONS) {
-      throw new ProtocolFault(`a script must hold from 1 to ${MOST_INSTRUCTIONS} instructions`);
+    if (requests.length === 0 || requests.length > MAX_INSTRUCTIONS) {
+      throw new ProtocolFault(`a script must hold from 1 to ${MAX_INSTRUCTIONS} instructions`);
     }
     return { method: "iterate", regions, requests: requests.map((line) => this.admitInstruction(line)) };
   }

@@ -3,7 +3,7 @@ import type { Iterate } from "../../model/iterate.js";
 import { digestOf, encode } from "../wire/codec.js";
 
 /** Each takes as much memory as an iterate. A solve whose start is gone begins cold. */
-const MOST_OPTIMA = 4;
+const MAX_OPTIMA = 4;
 
 /** Which elements a grid has, and how they hang together. An optimum suits any data with the same skeleton. */
 export function skeletonOf({ buses, branches, generators, devices }: Network): string {
@@ -24,7 +24,7 @@ export class Optima {
   keep(id: string, optima: Map<number, Optimum>, after: string | undefined): void {
     if (after !== undefined) this.known.delete(after);
     this.known.set(id, optima);
-    for (const old of [...this.known.keys()].slice(0, -MOST_OPTIMA)) this.known.delete(old);
+    for (const old of [...this.known.keys()].slice(0, -MAX_OPTIMA)) this.known.delete(old);
   }
 
   find(id: string | undefined, region: number, skeleton: string): Iterate | undefined {

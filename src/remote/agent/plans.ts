@@ -8,7 +8,7 @@ import type { Window } from "../wire/messages.js";
 import { count, list, text } from "../wire/shapes.js";
 
 /** Every operation under way needs its last two. */
-const MOST_PLANS = 64;
+const MAX_PLANS = 64;
 
 /** The stored energy and the dispatch that a period leaves. */
 export type State = Required<Pick<Changes, "storage" | "generators">>;
@@ -51,7 +51,7 @@ export class Plans {
   private remember(id: string, states: State[]): State[] {
     this.known.delete(id);
     this.known.set(id, states);
-    for (const old of [...this.known.keys()].slice(0, -MOST_PLANS)) this.known.delete(old);
+    for (const old of [...this.known.keys()].slice(0, -MAX_PLANS)) this.known.delete(old);
     return states;
   }
 
@@ -76,12 +76,12 @@ async function dropOldest(folder: string): Promise<void> {
   const paths = (await readdir(folder))
     .filter((name) => /^plan-[\w-]+\.json$/.test(name))
     .map((name) => join(folder, name));
-  if (paths.length <= MOST_PLANS) return;
+  if (paths.length <= MAX_PLANS) return;
   const timeOf = (path: string): Promise<number> =>
     stat(path).then(
       ({ mtimeMs }) => mtimeMs,
       () => 0,
     );
   const dated = await Promise.all(paths.map(async (path) => ({ path, time: await timeOf(path) })));
-  for (const { path } of dated.sort((a, b) => b.time - a.time).slice(MOST_PLANS)) await rm(path, { force: true });
+  for (const { path } of dated.sort((a, b) => b.time - a.time).slice(MAX_PLANS)) await rm(path, { force: true });
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Bus, Listener } from "../wire/bus.js";
-import { type Answer, MAX_MESSAGE_BYTES, MESSAGE, MESSAGE_ENVELOPE, MOST_CALLS, PROTOCOL } from "../wire/messages.js";
+import { type Answer, MAX_CALLS, MAX_MESSAGE_BYTES, MESSAGE, MESSAGE_ENVELOPE, PROTOCOL } from "../wire/messages.js";
 import { ProtocolFault, parse } from "../wire/shapes.js";
 import { type Address, type Subjects, tokenOf } from "../wire/subjects.js";
 import { textOf } from "./outbox.js";
@@ -8,7 +8,7 @@ import { refusalOf } from "./refusal.js";
 import type { SessionSettings, Sessions } from "./sessions.js";
 
 /** A request grows with the regions, their ties and the periods, and no honest one comes near these sizes. */
-const REQUEST_BYTES = { base: 1 << 20, perRegionOrTie: MOST_CALLS << 10 };
+const REQUEST_BYTES = { base: 1 << 20, perRegionOrTie: MAX_CALLS << 10 };
 
 /** Checks each message, and answers it. */
 export class Reception implements Listener {

@@ -37,7 +37,7 @@ export interface Rule<Value> {
   mostCalls?: number;
 }
 
-const MOST_NEWTON_STEPS = 1000;
+const MAX_NEWTON_STEPS = 1000;
 
 const tieEnd = record<Tie["from"]>({ region: count(), bus: real });
 
@@ -93,7 +93,7 @@ export const OPERATIONS: { [Name in OperationName]: Rule<Operands<Name>> } = {
       input: rows,
       barrier,
       tolerance: real,
-      maxSteps: count(MOST_NEWTON_STEPS),
+      maxSteps: count(MAX_NEWTON_STEPS),
       relax: z.optional(flag),
       startBarrier: z.optional(barrier),
       retryBarrier: z.optional(barrier),

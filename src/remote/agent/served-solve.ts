@@ -9,7 +9,7 @@ import type { Call, Description, Request } from "../../region/region.js";
 import type { Result } from "../../result.js";
 import { stateAfter } from "../../studies/operate/feed.js";
 import { RegionHost } from "../../transport/host.js";
-import { MOST_CALLS, type Setup, type UncheckedCall, type Verdict } from "../wire/messages.js";
+import { MAX_CALLS, type Setup, type UncheckedCall, type Verdict } from "../wire/messages.js";
 import { parseReplies } from "../wire/replies.js";
 import { ProtocolFault } from "../wire/shapes.js";
 import { Guard } from "./guard.js";
@@ -52,7 +52,7 @@ export class ServedSolve {
 
   /** Returns what the coordinator may see of each call's replies. */
   async run(calls: UncheckedCall[]): Promise<unknown[][]> {
-    if (calls.length > MOST_CALLS) throw new ProtocolFault(`a message must hold at most ${MOST_CALLS} calls`);
+    if (calls.length > MAX_CALLS) throw new ProtocolFault(`a message must hold at most ${MAX_CALLS} calls`);
     if (!this.engine && !this.stopped) await this.open();
     const replies: unknown[][] = [];
     for (const unchecked of calls) {

@@ -5,7 +5,7 @@ import { refusalOf } from "./refusal.js";
 import { ServedSolve, type Service } from "./served-solve.js";
 
 /** Further solves wait until one of these ends. */
-export const MOST_SOLVES = 32;
+export const MAX_SOLVES = 32;
 
 export interface SessionSettings extends Service {
   /** In milliseconds. */
@@ -65,7 +65,7 @@ export class Sessions {
     if (step > 0 || !setup) return { kind: "unknown" };
     const { heading = { method: "aladin-cor", provenance: provenanceOf() } } = setup;
     if (sessions.has(heading.provenance.id)) return undefined;
-    if ([...sessions.values()].filter(({ solve }) => solve?.isRunning).length >= MOST_SOLVES) return { kind: "busy" };
+    if ([...sessions.values()].filter(({ solve }) => solve?.isRunning).length >= MAX_SOLVES) return { kind: "busy" };
     const solve = new ServedSolve(settings, setup);
     settings.log(`solve ${heading.provenance.id}: started`);
     return this.run(this.add(message.session, heading, solve), solve, message);

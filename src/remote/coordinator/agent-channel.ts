@@ -3,14 +3,14 @@ import type { Call, Replies } from "../../region/region.js";
 import type { Result, TieResult } from "../../result.js";
 import type { Channel } from "../../transport/router.js";
 import { digestOf, encode } from "../wire/codec.js";
-import { MOST_CALLS, type Setup, type Verdict } from "../wire/messages.js";
+import { MAX_CALLS, type Setup, type Verdict } from "../wire/messages.js";
 import { parseReplies } from "../wire/replies.js";
 import { ProtocolFault } from "../wire/shapes.js";
 import { AgentLost } from "./agent-lost.js";
 import type { Requester } from "./requester.js";
 
 /** An agent that loses the solve this often within one exchange will not get through it. */
-const MOST_REJOINS = 5;
+const MAX_REJOINS = 5;
 
 /** A call that has been answered, and the digest of its replies. */
 interface JournalEntry {
@@ -74,7 +74,7 @@ export class AgentChannel implements Channel {
 
   /** Runs a task, and as often as the agent has lost the solve, replays the journal and runs it again. */
   private async persist<Value>(task: () => Promise<Value>): Promise<Value> {
-    for (let rejoins = 0; rejoins <= MOST_REJOINS; rejoins++) {
+    for (let rejoins = 0; rejoins <= MAX_REJOINS; rejoins++) {
       try {
         if (rejoins > 0 || this.session === "") await this.join();
         return await task();
@@ -83,15 +83,15 @@ export class AgentChannel implements Channel {
         throw error instanceof ProtocolFault ? this.lost(`sent a malformed answer: ${error.message}`) : error;
       }
     }
-    throw this.lost(`lost the solve ${MOST_REJOINS + 1} times in a row`);
+    throw this.lost(`lost the solve ${MAX_REJOINS + 1} times in a row`);
   }
 
   /** Starts a new session, which no late message of an earlier one can disturb, and brings it up to date. */
   private async join(): Promise<void> {
     this.session = randomBytes(6).toString("hex");
     this.step = 0;
-    for (let first = 0; first < this.journal.length; first += MOST_CALLS) {
-      const entries = this.journal.slice(first, first + MOST_CALLS);
+    for (let first = 0; first < this.journal.length; first += MAX_CALLS) {
+      const entries = this.journal.slice(first, first + MAX_CALLS);
       const replies = await this.run(entries.map(({ call }) => call));
       if (entries.some(({ digest }, k) => digest !== digestOf(encode(replies[k])))) {
         const warm = this.setup.after === undefined ? "" : ", or it has lost the optimum that it started from";

@@ -10,8 +10,8 @@ export const PROTOCOL = 2;
 export const MAX_MESSAGE_BYTES = 1 << 28;
 
 /** The most calls in one message, and the most instructions in one script. */
-export const MOST_CALLS = 32;
-export const MOST_INSTRUCTIONS = 32;
+export const MAX_CALLS = 32;
+export const MAX_INSTRUCTIONS = 32;
 
 /** A `Call` before its method and its requests have been checked. */
 export interface UncheckedCall {

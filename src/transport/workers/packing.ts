@@ -35,9 +35,9 @@ const REFERENCE = 8;
 
 const CONSTANTS = [false, true, null, undefined];
 /** An object that takes this much tape, such as a case that many regions use, is written only once. */
-const LEAST_SHARED_LENGTH = 128;
+const MIN_SHARED_LENGTH = 128;
 /** A tape that has grown past this is not kept for the next message. */
-const MOST_SPARE_LENGTH = 1 << 16;
+const MAX_SPARE_LENGTH = 1 << 16;
 
 type Fields = Record<string, unknown>;
 type Words = [strings: string[], shapes: string[][]];
@@ -49,7 +49,7 @@ export function pack<Value>(value: Value): Packed<Value> {
   const writer = new Writer();
   writer.write(value);
   const { tape, length, strings, shapes } = writer;
-  if (tape.length <= MOST_SPARE_LENGTH) spareTape = tape;
+  if (tape.length <= MAX_SPARE_LENGTH) spareTape = tape;
   return { tape: tape.slice(0, length), words: JSON.stringify([strings, shapes] satisfies Words) };
 }
 
@@ -135,7 +135,7 @@ class Writer {
     this.put(OBJECT, this.shapeOf(Object.keys(object)));
     const values = Object.values(object);
     for (let k = 0; k < values.length; k++) this.write(values[k]);
-    if (this.length - start >= LEAST_SHARED_LENGTH) this.shared.set(object, start);
+    if (this.length - start >= MIN_SHARED_LENGTH) this.shared.set(object, start);
   }
 
   private shapeOf(keys: string[]): number {

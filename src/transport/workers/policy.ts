@@ -1,7 +1,7 @@
 import type { Workload } from "./balance.js";
 
 /** A thread with less work than this saves less than its messages cost. */
-const LEAST_SHARE = 4000;
+const MIN_SHARE = 4000;
 /** What a worker's start and its cold code cost, as the work that takes as long. */
 const START_COST = 60_000;
 /** In a process's first solve it costs less, since this thread's code is just as cold. */
@@ -9,7 +9,7 @@ const FIRST_START_COST = 12_000;
 /** The share of a solve that threads do not shorten: the coordinator's work, and the messages. */
 const SERIAL_SHARE = 0.55;
 /** Beyond this many, the coordinator's serial work sets the pace. */
-const MOST_THREADS = 8;
+const MAX_THREADS = 8;
 
 /**
  * Chooses how many threads solve regions where the user does not. A solve starts workers if it is large enough to
@@ -24,7 +24,7 @@ export class ThreadPolicy {
   choose(workloads: Workload[], available: number, idleWorkers: number): number {
     const total = workloads.reduce((sum, { cost }) => sum + cost, 0);
     const largest = workloads.reduce((most, { cost }) => Math.max(most, cost), 0);
-    const useful = Math.min(available, MOST_THREADS, Math.floor(total / LEAST_SHARE), Math.round(total / largest));
+    const useful = Math.min(available, MAX_THREADS, Math.floor(total / MIN_SHARE), Math.round(total / largest));
     const { startCost } = this;
     this.startCost = START_COST;
     if (useful <= 1 || !this.usable) return 1;

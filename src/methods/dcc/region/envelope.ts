@@ -1,9 +1,6 @@
 import type { ModelRecord, QualityRecord } from "../../../generated/core-bindings.js";
+import { DCC_CENTERING_STEPS, DCC_WEIGHT } from "../../../ipm/settings.js";
 import { addOuter, addScaled, type CostModel, difference, dot, gradientAt, times, valueAt } from "./cost-model.js";
-
-/** Each piece's share of the barrier: between that of a feeder's limits and a grid's. */
-const WEIGHT = 0.1;
-const CENTERING_STEPS = 50;
 
 /** The inequality piece(b) − α + s = 0, s ≥ 0, with the multiplier z. The names follow assembly/model/model.ts. */
 class Row {
@@ -49,11 +46,11 @@ export class Envelope {
 
   /** Starts on the central path: at the level where the multipliers, barrier / s, add up to 1. */
   center(exchange: number[], barrier: number): void {
-    const product = WEIGHT * barrier;
+    const product = DCC_WEIGHT * barrier;
     const values = this.rows.map(({ piece }) => valueAt(piece, exchange));
     const greatest = Math.max(...values);
     let margin = product;
-    for (let step = 0, excess = 1; step < CENTERING_STEPS && excess > 1e-12; step++) {
+    for (let step = 0, excess = 1; step < DCC_CENTERING_STEPS && excess > 1e-12; step++) {
       const duals = values.map((value) => product / (greatest - value + margin));
       excess = duals.reduce((sum, dual) => sum + dual, -1);
       margin += (product * excess) / duals.reduce((sum, dual) => sum + dual * dual, 0);
@@ -80,10 +77,10 @@ export class Envelope {
 
   addComplementarity(model: ModelRecord): void {
     for (const { slack, dual } of this.rows) {
-      model.weightSum += WEIGHT;
+      model.weightSum += DCC_WEIGHT;
       model.gap += slack * dual;
-      model.leastProduct = Math.min(model.leastProduct, (slack * dual) / WEIGHT);
-      model.greatestProduct = Math.max(model.greatestProduct, (slack * dual) / WEIGHT);
+      model.minProduct = Math.min(model.minProduct, (slack * dual) / DCC_WEIGHT);
+      model.maxProduct = Math.max(model.maxProduct, (slack * dual) / DCC_WEIGHT);
     }
   }
 
@@ -104,7 +101,7 @@ export class Envelope {
   }
 
   newtonRightSide(barrier: number): void {
-    this.target = WEIGHT * barrier;
+    this.target = DCC_WEIGHT * barrier;
     for (const row of this.rows) row.offset = row.value + this.target / row.dual;
   }
 
@@ -151,9 +148,9 @@ export class Envelope {
     for (const row of this.rows) {
       const { slack, dual, dualStep } = row;
       row.slackStep = (this.target - slack * dualStep) / dual - slack;
-      model.logSlope += (WEIGHT * row.slackStep) / slack;
-      if (row.slackStep < 0) model.primalReach = Math.min(model.primalReach, -slack / row.slackStep);
-      if (dualStep < 0) model.dualReach = Math.min(model.dualReach, -dual / dualStep);
+      model.logSlope += (DCC_WEIGHT * row.slackStep) / slack;
+      if (row.slackStep < 0) model.maxPrimalLength = Math.min(model.maxPrimalLength, -slack / row.slackStep);
+      if (dualStep < 0) model.maxDualLength = Math.min(model.maxDualLength, -dual / dualStep);
     }
   }
 
@@ -190,5 +187,5 @@ function addRow(quality: QualityRecord, value: number, slack: number): void {
   const residual = Math.abs(value + slack);
   quality.violation += residual;
   quality.worstViolation = Math.max(quality.worstViolation, residual);
-  quality.logSlack += WEIGHT * Math.log(slack);
+  quality.logSlack += DCC_WEIGHT * Math.log(slack);
 }

@@ -1,15 +1,10 @@
+import { DCC_MIN_STIFFNESS, DCC_MIN_STIFFNESS_SHARE, FROZEN } from "../../../ipm/settings.js";
 import type { Program } from "../../../kernel/program.js";
 import { SLOT } from "../../../kernel/program-builder.js";
 import { Submatrix } from "../../../kernel/submatrix.js";
 import type { Formulation } from "../../../model/formulation.js";
 import { addScaled } from "./cost-model.js";
 import type { Envelope } from "./envelope.js";
-
-/** Keeps the core from eliminating a flow as if nothing coupled it with the other two quantities. */
-const FROZEN = 1e30;
-/** Keeps the flows' stiffness invertible where their cost is one plane. It alters steps, not the solution. */
-const MIN_STIFFNESS = 1e-6;
-const MIN_STIFFNESS_SHARE = 1e-13;
 
 /** One tie's exchange (u, p, q), with a cost on it. It eliminates p and q into the block of the tie's bus. */
 export class Port {
@@ -86,7 +81,7 @@ export class Port {
   assemble(primalShift: number): void {
     const { program, slope, sign } = this;
     const [uu, pu, pp, qu, pq, qq] = this.measureStiffness();
-    const shift = primalShift + MIN_STIFFNESS + MIN_STIFFNESS_SHARE * (pp + qq);
+    const shift = primalShift + DCC_MIN_STIFFNESS + DCC_MIN_STIFFNESS_SHARE * (pp + qq);
     // The stiffness is often huge and nearly of rank one. Its factors are accurate where its determinant is not.
     const pivotP = pp + shift;
     const share = pq / pivotP;

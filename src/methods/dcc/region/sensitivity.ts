@@ -1,7 +1,5 @@
+import { DCC_MAX_CURVATURE } from "../../../ipm/settings.js";
 import { addOuter } from "./cost-model.js";
-
-/** At a kink of the cost the curvature has no bound. Beyond this, rounding in the exchange swamps the model's slope. */
-const MAX_CURVATURE = 1e8;
 
 /**
  * The Hessian of a feeder's penalized cost in the exchange that is asked of it.
@@ -10,7 +8,7 @@ const MAX_CURVATURE = 1e8;
  */
 export function costCurvature(condensed: number[], compliance: number[]): number[] {
   const [uu, pu, pp, qu, pq, qq] = condensed;
-  const [complianceU, complianceP, complianceQ] = compliance.map((amount) => amount + 1 / MAX_CURVATURE);
+  const [complianceU, complianceP, complianceQ] = compliance.map((amount) => amount + 1 / DCC_MAX_CURVATURE);
   // Eliminating λp and λq leaves a sum of three squares, which stays convex under rounding.
   const pivotP = complianceP + Math.max(-pp, 0);
   const share = -pq / pivotP;
