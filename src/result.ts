@@ -13,6 +13,7 @@ export type NetworkModel = "bus-injection" | "branch-flow";
 export interface BusInputs {
   name?: string;
   baseKV?: number;
+  /** With its parts of constant current and admittance, at 1 per unit. */
   pLoad?: number;
   qLoad?: number;
   vMin?: number;

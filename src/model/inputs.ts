@@ -21,14 +21,15 @@ const GENERATOR_INPUTS = 5;
 /** `outputOf` gives a generator's MW. Without it there are no marginal costs. */
 export function tabulateInputs(network: Network, outputOf?: (generator: number) => number): Inputs {
   const { buses, generators, branches, baseMVA } = network;
+  const { dependent } = buses;
   const inputs = {
     buses: new Float64Array(BUS_INPUTS * buses.count),
     generators: new Float64Array(GENERATOR_INPUTS * generators.count),
     branches: new Float64Array(branches.count),
   };
   for (let k = 0, at = 0, table = inputs.buses; k < buses.count; k++) {
-    table[at++] = asGiven(baseMVA * buses.pd[k]);
-    table[at++] = asGiven(baseMVA * buses.qd[k]);
+    table[at++] = asGiven(baseMVA * (buses.pd[k] + (dependent ? dependent.pCurrent[k] + dependent.pAdmittance[k] : 0)));
+    table[at++] = asGiven(baseMVA * (buses.qd[k] + (dependent ? dependent.qCurrent[k] + dependent.qAdmittance[k] : 0)));
     table[at++] = buses.vmin[k];
     table[at++] = buses.vmax[k];
   }

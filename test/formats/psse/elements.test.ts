@@ -10,6 +10,7 @@ describe("a PSS/E load", () => {
     const { buses, branches } = await powerFlow(read(pairWith({ load: ["2,'2',1,1,1, 10,5, 20,8, 30,-12"] })));
     const { vm } = buses[1];
     expect(vm).toBeLessThan(0.98);
+    expect(buses[1]).toMatchObject({ pLoad: 110, qLoad: 35 });
     expect(branches[0]).toMatchObject({
       pTo: near(-(60 + 20 * vm + 30 * vm ** 2)),
       qTo: near(-(15 + 8 * vm + 12 * vm ** 2)),
