@@ -21,7 +21,7 @@ export const MAX_ACCEPTABLE_STEPS = 15;
 export const MAX_SADDLE_STEPS = 50;
 
 /** Limits that were left out are checked each time the gap has fallen by this factor, while they are cheap to add. */
-export const OMISSION_CHECK_FACTOR = 10.0;
+export const OMISSION_CHECK_FACTOR = 5.0;
 
 // ---- Stalls
 

@@ -59,6 +59,17 @@ export function analyzeGraph(
   );
 }
 
+/** The same with whichever list of last nodes gives the cheapest factorization. */
+export function analyzeCheapest(
+  core: Core,
+  nodes: number,
+  ends: ArrayLike<number>,
+  choices: number[][],
+): PatternRecord {
+  const patterns = choices.map((last) => analyzeGraph(core, nodes, ends, last));
+  return patterns.reduce((best, pattern) => (pattern.flops < best.flops ? pattern : best));
+}
+
 /** A symmetric matrix of 4×4 blocks in the core. Nodes and unknowns are numbered in elimination order. */
 export class BlockMatrix {
   readonly record: MatrixRecord;

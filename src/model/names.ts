@@ -49,8 +49,8 @@ export function addNames(result: Result | FlowResult, problem: Case | Pick<Syste
 
 /** Every region of a split has the one case, and regions that share a case share its names. */
 function directory(problem: Case | Pick<System, "regions">): (region: string) => Names {
-  if (!("regions" in problem)) {
-    const names = new Names(problem);
+  if (!("regions" in problem) || problem.regions.length === 1) {
+    const names = new Names("regions" in problem ? problem.regions[0].case : problem);
     return () => names;
   }
   const ofCase = new Map<Case, Names>();

@@ -164,22 +164,27 @@ export class Subproblem {
     return worst;
   }
 
-  /** Per unit: the most by which the iterate breaks a ramp that is not stated; with `final`, also charges while it discharges. */
+  /** Per unit: the most by which the iterate breaks a ramp that is not stated, or charges while it discharges. */
   omittedExcess(final: boolean): number {
     return omittedExcess(this.formulation, final);
   }
 
   /**
-   * States the problem again with every ramp near or past its limit, and carries the iterate over. With `final`, it
-   * also holds each battery that charges while it discharges to its net direction in that period.
+   * Moves the iterate to this barrier, after stating the problem again with the ramps that it needs, and with each
+   * battery that charges while it discharges held to its net direction in that period. Returns whether there were any.
    */
-  tighten(final: boolean, barrier: number): void {
+  tighten(final: boolean, barrier: number): boolean {
+    if (!stateOmitted(this.formulation, final)) {
+      if (this.elastic) this.program.center(barrier, 0, MIN_START_SLACK);
+      else this.program.recenter(barrier);
+      return false;
+    }
     const earlier = this.iterate();
-    stateOmitted(this.formulation, final);
     this.tightened = true;
     if (this.core.bytesInUse === this.extent.end) this.core.kernels.arenaRelease(this.extent.start);
     this.formulation = this.restate();
     this.startFrom(earlier, barrier);
+    return true;
   }
 
   private get offset(): number {

@@ -105,16 +105,11 @@ export class LocalRegion implements Region {
     if (resumes) this.open.subproblem.formulation.changeLoads(network);
     const earlier = warm ? this.lastOptimum : undefined;
     const shape = resumes ? null : this.adopt(this.formulate(network, earlier));
-    const { subproblem, record } = this.open;
+    const { subproblem } = this.open;
     if (earlier) subproblem.startFrom(earlier, barrier);
     else subproblem.startCold(barrier);
     if (!relaxed) subproblem.program.imposeCones();
-    record.startBarrier = barrier;
-    record.remainingLength = 0;
-    record.lastShift = 0;
-    record.staleness = Staleness.none;
-    record.isSnapped = 0;
-    this.open.services = {};
+    this.forgetSteps(barrier);
     return shape;
   }
 
@@ -130,8 +125,9 @@ export class LocalRegion implements Region {
 
   tighten({ final, barrier }: Request<"tighten">): Shape | null {
     const { subproblem } = this.open;
-    subproblem.tighten(final, barrier);
-    return this.adopt(subproblem);
+    if (subproblem.tighten(final, barrier)) return this.adopt(subproblem);
+    this.forgetSteps(barrier);
+    return null;
   }
 
   worstExcess(): number {
@@ -174,6 +170,16 @@ export class LocalRegion implements Region {
     this.solution = undefined;
     this.lastOptimum = keepAsStart ? this.open.subproblem.iterate() : undefined;
     return solution.report(required(this.attachment, "analyze").tieBuses);
+  }
+
+  private forgetSteps(barrier: number): void {
+    const { record } = this.open;
+    record.startBarrier = barrier;
+    record.remainingLength = 0;
+    record.lastShift = 0;
+    record.staleness = Staleness.none;
+    record.isSnapped = 0;
+    this.open.services = {};
   }
 
   private formulate(network: Network, earlier: Iterate | undefined): Subproblem {

@@ -80,7 +80,9 @@ function divideSystem(system: System): Division {
     outline,
     ties: buildTies(system),
     checkChanges: (changes) => checkRegionNames(names, changes),
-    workloads: regions.map(({ kind, case: { bus, branch } }) => workloadOf(kind, bus.rows, branch.rows)),
+    workloads: regions.map(({ kind, case: { bus, branch } }) =>
+      workloadOf(kind, bus.rows, branch.rows, horizon?.periods),
+    ),
     gridsOf: (own) => ({ specs: own.map((region) => regions[region]), outline }),
   };
 }
@@ -101,7 +103,9 @@ function divideCase(source: Problem, options: SolveOptions): Division {
     },
     ties,
     checkChanges: (changes) => checkChanges(networks, changes),
-    workloads: regions.map(({ kind, network }) => workloadOf(kind, network.buses.count, network.branches.count)),
+    workloads: regions.map(({ kind, network }) =>
+      workloadOf(kind, network.buses.count, network.branches.count, timeline?.horizon.periods),
+    ),
     gridsOf: (own) => ({ networks: own.map((region) => networks[region]) }),
   };
 }

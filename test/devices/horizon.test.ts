@@ -12,7 +12,7 @@ import { faultsOf } from "../support/power-flow.js";
 /** The branches are lossless, so every optimum here follows by hand. A split cuts between the two buses. */
 const WAYS: [name: string, options: SolveOptions][] = [
   ["centrally", { method: "central" }],
-  // SPLIT
+  ["in two regions", { regions: 2 }],
 ];
 
 function over(horizon: Horizon, grid: TestGrid, fields: Partial<RegionSpec> = {}): System {
@@ -123,7 +123,7 @@ describe.each(WAYS)("solved %s", (_, options) => {
 
 describe.each<[string, SolveOptions]>([
   ["centrally", { method: "central" }],
-  // SYSTEM
+  ["by ALADIN-COR", {}],
 ])("a system solved %s", (_, options) => {
   const system = generateSystem({ buses: 150, seed: 3 });
 

@@ -1,4 +1,4 @@
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -24,7 +24,7 @@ const folder = mkdtempSync(join(tmpdir(), "seam-"));
 let library: typeof Library;
 
 beforeAll(async () => {
-  const entryPoints = ["src/worker.ts", "src/transport/workers/main.ts"].filter(existsSync);
+  const entryPoints = ["src/worker.ts"];
   const worker = await build({ entryPoints, bundle: true, format: "iife", plugins: [registered], write: false });
   const contents = `export const workerSource = ${JSON.stringify(worker.outputFiles[0].text)};`;
   const embedded: Plugin = {

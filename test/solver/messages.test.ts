@@ -57,6 +57,30 @@ describe("no reply but the final report grows with a region's interior", () => {
   });
 });
 
+test("a horizon's messages grow in step with its periods, and not with a region's buses", async () => {
+  const battery = { bus: 3, energy: 0.1, energyMax: 0.2, chargeMax: 0.05, dischargeMax: 0.05, chargeEfficiency: 0.9 };
+  const sizes = (periods: number, size: number): Promise<Map<string, number>> => {
+    const system = mixed(1, size);
+    const values = Array.from({ length: periods }, (_, period) => 0.9 + 0.1 * Math.sin(period));
+    const regions = system.regions.map((region) => ({
+      ...region,
+      storage: [battery],
+      series: [{ sets: "loadScale" as const, values }],
+    }));
+    return largestReplies([{ ...system, regions, horizon: { periods } }], {});
+  };
+  const [short, middle, long, wide] = [await sizes(4, 4), await sizes(8, 4), await sizes(16, 4), await sizes(4, 12)];
+  const common = [...short.keys()].filter(
+    (key) => !key.startsWith("finish") && [middle, long, wide].every((each) => each.has(key)),
+  );
+  expect(common).toEqual(expect.arrayContaining(["start 0", "solveLocal 0", "condense 0", "expand 0"]));
+  for (const key of common) {
+    const [at4, at8, at16, larger] = [short, middle, long, wide].map((each) => each.get(key) ?? Number.NaN);
+    expect([at16 - at8, larger], key).toEqual([2 * (at8 - at4), at4]);
+  }
+  expect(long.get("condense 0")).toBeGreaterThan(3 * (short.get("condense 0") ?? Infinity));
+});
+
 test.each([
   ["feeders", (seed) => star(seed, 3, 8)],
   ["tied grids", (seed) => mixed(seed, 6)],

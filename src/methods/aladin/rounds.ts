@@ -53,13 +53,13 @@ export async function iterateRounds(
   }
 }
 
-function describeMove({ newton, costScale }: Coordinator): Partial<Round> {
+function describeMove({ newton, objectiveScale }: Coordinator): Partial<Round> {
   const { length: stepLength, barrier, isCorrected, address } = newton.record;
   const quality = (point: PointRecord): IterateQuality => ({
-    objective: costScale * point.cost,
+    objective: objectiveScale * point.cost,
     consensusViolation: point.consensus,
     constraintViolation: point.violation,
-    merit: costScale * (newton.core.kernels.merit(address, point.address, 0) - point.objective + point.cost),
+    merit: objectiveScale * (newton.core.kernels.merit(address, point.address, 0) - point.objective + point.cost),
   });
   if (!isCorrected) return { barrier, stepLength, beforeCorrection: quality(newton.trial) };
   const [beforeCorrection, afterCorrection] = [quality(newton.uncorrected), quality(newton.trial)];

@@ -1,11 +1,12 @@
 import { BoundarySystemRecord, CouplingRecord } from "../../generated/core-bindings.js";
 import type { Newton } from "../../ipm/newton.js";
-import { analyzeGraph, BlockMatrix, NODE_SIZE } from "../../kernel/block-matrix.js";
+import { analyzeCheapest, BlockMatrix, NODE_SIZE } from "../../kernel/block-matrix.js";
 import type { Core } from "../../kernel/core.js";
 import type { Shape } from "../../region/region.js";
 import type { Rows } from "../../region/script.js";
 import { type Consensus, type ConsensusRow, type Holder, isVoltageRow } from "./consensus.js";
 import type { Layout } from "./layout.js";
+import { linkOrders } from "./link-order.js";
 import { MalformedReply } from "./malformed-reply.js";
 import type { Placement } from "./placement.js";
 
@@ -53,7 +54,8 @@ export class BoundarySystem {
     const ends = core.allocate(8 * count);
     const edges = core.intsAt(ends, core.kernels.listEdges(count, pairs, ends)).slice();
     core.kernels.arenaRelease(mark);
-    this.record.matrix = new BlockMatrix(core, analyzeGraph(core, nodes, edges, [])).address;
+    const orders = linkOrders(nodes, edges, snapshots, placement.nodes);
+    this.record.matrix = new BlockMatrix(core, analyzeCheapest(core, nodes, edges, orders)).address;
     core.allocating((kernels) => kernels.locateEntries(this.record.address, located, pairs));
   }
 

@@ -122,12 +122,17 @@ export class Coordinator {
     return this.system;
   }
 
+  /** From the scaled objective to the unit of a result's. */
+  get objectiveScale(): number {
+    return this.costScale * (this.outline.horizon?.hours ?? 1);
+  }
+
   /** The history's entry for the states last read. */
   describeIterate(): Omit<Round, "iteration"> {
     const { current, errors } = this.newton;
     const { progress } = this.consensus;
     return {
-      objective: current.cost * this.costScale,
+      objective: current.cost * this.objectiveScale,
       primalResidual: errors.primal,
       dualResidual: errors.dual,
       conicResidual: Math.sqrt(progress.squaredConicResidual),

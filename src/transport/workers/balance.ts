@@ -12,8 +12,11 @@ const TRANSMISSION_WEIGHT = 1.5;
 const REGION_OVERHEAD = 20;
 
 /** The cost is in buses and branches of a feeder. */
-export function workloadOf(kind: RegionKind, buses: number, branches: number): Workload {
-  return { kind, cost: REGION_OVERHEAD + (buses + branches) * (kind === "transmission" ? TRANSMISSION_WEIGHT : 1) };
+export function workloadOf(kind: RegionKind, buses: number, branches: number, periods = 1): Workload {
+  return {
+    kind,
+    cost: REGION_OVERHEAD + periods * (buses + branches) * (kind === "transmission" ? TRANSMISSION_WEIGHT : 1),
+  };
 }
 
 /**
