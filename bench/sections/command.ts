@@ -8,7 +8,7 @@ import type { Findings } from "../report.js";
 import { median } from "../statistics.js";
 import { paper3 } from "./aladin.js";
 
-const COMMAND = "dist/cli.js";
+const COMMAND = "dist/cli.cjs";
 const RELEASE = { commit: "a03938d", mostShare: 0.6 };
 const RUNS = 21;
 const MILLION = { sizes: [100_000, 1_000_000], mostGigabytes: 5, mostTimeRatio: 14 };
@@ -38,7 +38,7 @@ function generateInto(folder: string, buses: number): string {
 /** The released command, built once from git's history. Undefined where the checkout has none. */
 function buildRelease(): string | undefined {
   const folder = `build/bench/${RELEASE.commit}`;
-  const command = join(folder, COMMAND);
+  const command = join(folder, "dist/cli.js");
   if (existsSync(command)) return command;
   const archive = spawnSync("git", ["archive", RELEASE.commit], { maxBuffer: 1 << 28 });
   if (archive.status !== 0) return undefined;

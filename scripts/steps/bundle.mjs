@@ -2,7 +2,7 @@ import { rmSync, statSync } from "node:fs";
 import { relative } from "node:path";
 import { listFiles, unlessUpToDate, writeAtomically } from "../files.mjs";
 import { collectLicences } from "../licences.mjs";
-import { commandBundle } from "./command.mjs";
+import { commandBundles } from "./command.mjs";
 
 /** One esbuild run each, on top of `common`. The keys of `entryPoints` are paths in dist/. */
 const bundles = [
@@ -21,8 +21,7 @@ const bundles = [
     // What only Node needs stays a dependency. The rest is bundled, so that a plain <script type="module"> works.
     external: ["node:*", "@nats-io/*"],
   },
-  { entryPoints: { cli: "src/cli/launch.ts" } },
-  commandBundle,
+  ...commandBundles,
   {
     // The workbench: a folder that any static host can serve.
     entryPoints: {
@@ -73,7 +72,9 @@ function removeReplacedChunks(written, grace) {
 
 export function buildBundles({ release }) {
   const inputs = ["src", "package.json", "package-lock.json"];
-  const entries = bundles.flatMap(({ entryPoints }) => Object.keys(entryPoints).map((name) => `dist/${name}.js`));
+  const entries = bundles.flatMap(({ entryPoints, outExtension }) =>
+    Object.keys(entryPoints).map((name) => `dist/${name}${outExtension?.[".js"] ?? ".js"}`),
+  );
   const outputs = [...entries, "dist/chunks", "dist/web", ...licencesFiles];
   return unlessUpToDate({ name: "bundle", inputs, outputs, settings: release }, async () => {
     const { build } = await import("esbuild");

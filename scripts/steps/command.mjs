@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
+import { basename } from "node:path";
 
 /** commander loads this module, with Node's networking, for subcommands in other programs. Ours has none. */
 const withoutChildProcess = {
@@ -10,6 +11,20 @@ const withoutChildProcess = {
       importer.includes("commander") ? { path, namespace: "unused" } : undefined,
     );
     build.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "" }));
+  },
+};
+
+/** Long texts that few runs need, each in a file of its own. */
+const TEXTS = ["pages", "worker-source"];
+
+const withoutLongTexts = {
+  name: "without-long-texts",
+  setup(build) {
+    build.onResolve({ filter: new RegExp(`/generated/(${TEXTS.join("|")})\\.js$`) }, ({ path }) => ({
+      path: `./command/${basename(path, ".js")}.cjs`,
+      external: true,
+    }));
+    build.onLoad({ filter: /core-binary\.ts$/ }, () => ({ contents: "export let coreBinary;" }));
   },
 };
 
@@ -30,24 +45,37 @@ const headedByHash = {
 };
 
 /** The whole command as one function, which src/cli/code-cache.ts calls. What it imports lazily still runs lazily. */
-export const commandBundle = {
+const script = {
   entryPoints: { command: "src/cli/main.ts" },
   format: "cjs",
   platform: "node",
   mainFields: ["module", "main"],
-  banner: { js: '(function (require, importMetaUrl) {\n"use strict";' },
+  banner: { js: '(function (require, __dirname, compiledCore) {\n"use strict";' },
   footer: { js: "})" },
-  define: { "import.meta.url": "importMetaUrl" },
   supported: { "dynamic-import": false },
   external: ["@nats-io/*", "undici"],
-  plugins: [withoutChildProcess, headedByHash],
+  plugins: [withoutChildProcess, withoutLongTexts, headedByHash],
 };
+
+export const commandBundles = [
+  script,
+  {
+    // CommonJS, since Node takes longer to set up its loader of ES modules than a small case takes to solve.
+    entryPoints: {
+      cli: "src/cli/launch.ts",
+      ...Object.fromEntries(TEXTS.map((name) => [`command/${name}`, `src/generated/${name}.ts`])),
+    },
+    format: "cjs",
+    outExtension: { ".js": ".cjs" },
+  },
+  { entryPoints: { cli: "src/cli/alias.ts" } },
+];
 
 /** Has a typical solve leave its bytecode, so that the user's first is as quick as the later ones. */
 export function buildCodeCache() {
   const [, hash] = /^\/\/ (\w+)/.exec(readFileSync("dist/command.js", "latin1"));
   if (existsSync(`dist/cache/${hash}-${process.version}-${process.arch}`)) return;
-  const run = (...words) => spawnSync(process.execPath, ["dist/cli.js", ...words], { timeout: 60_000 });
+  const run = (...words) => spawnSync(process.execPath, ["dist/cli.cjs", ...words], { timeout: 60_000 });
   run("generate", "--buses", "300", "--out", "build/typical/system.json");
   run("solve", "build/typical/system.json", "--out", "build/typical/result.json");
 }

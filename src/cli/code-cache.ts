@@ -2,15 +2,13 @@
 const fs = process.getBuiltinModule("node:fs");
 const { createRequire } = process.getBuiltinModule("node:module");
 const { basename, dirname, join } = process.getBuiltinModule("node:path");
-const { fileURLToPath } = process.getBuiltinModule("node:url");
 const { Script } = process.getBuiltinModule("node:vm");
 
 /**
  * Runs a script that scripts/steps/command.mjs wrote, from the bytecode beside it if that fits the script and this Node.
  * Otherwise, with `keep`, a run that succeeds leaves the bytecode of all that it called.
  */
-export function runCached(url: URL, keep: boolean): void {
-  const filename = fileURLToPath(url);
+export function runCached(filename: string, core: WebAssembly.Module, keep: boolean): void {
   const source = fs.readFileSync(filename, "latin1");
   // V8 would accept the bytecode of any script of the same length.
   const hash = source.slice("// ".length, source.indexOf("\n"));
@@ -21,7 +19,7 @@ export function runCached(url: URL, keep: boolean): void {
   if (keep && cachedData === undefined && process.execArgv.length === 0) {
     process.once("exit", (code) => code === 0 && attempt(() => store(cacheFile, hash, script.createCachedData())));
   }
-  script.runInThisContext()(createRequire(url), url.href);
+  script.runInThisContext()(createRequire(filename), dirname(filename), core);
 }
 
 function store(file: string, hash: string, bytecode: Uint8Array): void {

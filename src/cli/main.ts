@@ -1,5 +1,6 @@
 import { Command, CommanderError } from "commander";
 import packageJson from "../../package.json" with { type: "json" };
+import { adoptCore } from "../kernel/modules.js";
 import { addAgentCommand } from "./commands/agent.js";
 import { addCompareCommand } from "./commands/compare.js";
 import { addConvertCommand } from "./commands/convert.js";
@@ -14,6 +15,10 @@ import { addSchemaCommand } from "./commands/schema.js";
 import { addServeCommand } from "./commands/serve.js";
 import { addSolveCommand } from "./commands/solve.js";
 import { EXIT, handleStreamErrors, tell } from "./terminal.js";
+
+/** From launch.ts, which has V8 start on it before this script is loaded. */
+declare const compiledCore: WebAssembly.Module;
+adoptCore(compiledCore);
 
 /** In the order of the help. Each imports its heavy parts only when it runs. */
 const COMMANDS: ((program: Command) => void)[] = [

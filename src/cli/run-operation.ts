@@ -50,7 +50,6 @@ export async function runOperation(file: string | undefined, flags: OperateFlags
 }
 
 async function localJob(file: string | undefined, flags: OperateFlags): Promise<OperateJob> {
-  (await import("./warm-up.js")).warmUp();
   const defaults = file === undefined ? { periods: DEFAULT_PERIODS } : {};
   const problem = await readLocalProblem(file, { ...defaults, ...flags }, flags.steps - 1);
   checkReach(problem, flags.steps);

@@ -39,13 +39,13 @@ export const INPUT_EXTENSIONS = [".m", ".mat", ".raw", ".rawx", ".json", ".csv",
 /** How much of a file its signature is looked for in. */
 export const HEAD_LENGTH = 16384;
 
+const anyBytes = new TextDecoder();
+
 /** The ASCII at the start of a file, whether that is in UTF-8, UTF-16 or a code page. */
 function headOf(source: Source): string {
-  const start = source.slice(0, HEAD_LENGTH);
-  return (typeof start === "string" ? start : String.fromCharCode.apply(null, start as unknown as number[])).replace(
-    /[^\t\n\r -~]/g,
-    "",
-  );
+  const start =
+    typeof source === "string" ? source.slice(0, HEAD_LENGTH) : anyBytes.decode(source.subarray(0, HEAD_LENGTH));
+  return start.replace(/[^\t\n\r -~]+/g, "");
 }
 
 function formatOf(source: Source, file: string): CaseFormat | undefined {

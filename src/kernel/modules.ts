@@ -25,6 +25,11 @@ export function compileCore(): WebAssembly.Module {
   return core;
 }
 
+/** The command's script lacks the core's binary: its launcher has compiled that. */
+export function adoptCore(given: WebAssembly.Module): void {
+  core = given;
+}
+
 /** A worker's script has no binaries: it gets the modules of the thread that started it. */
 export function adoptModules(given: Modules): void {
   compiled ??= given;

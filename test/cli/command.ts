@@ -25,7 +25,7 @@ export function workFolder(extraFiles: Record<string, string> = {}): string {
 
 /** Starts the built command. */
 export function start(folder: string, ...args: string[]): ChildProcessWithoutNullStreams {
-  const child = spawn(process.execPath, [join(projectRoot, "dist/cli.js"), ...args], { cwd: folder });
+  const child = spawn(process.execPath, [join(projectRoot, "dist/cli.cjs"), ...args], { cwd: folder });
   onTestFinished(() => void child.kill("SIGKILL"));
   return child;
 }

@@ -10,7 +10,7 @@ const objectiveOf = ({ stdout }: Run): number => JSON.parse(stdout).objective;
 
 it("solves alike without its cached bytecode, with it, with a damaged one, and where none can be kept", async () => {
   const folder = workFolder({ "package.json": '{"type": "module"}' });
-  for (const name of ["cli.js", "command.js"]) cpSync(join(projectRoot, "dist", name), join(folder, name));
+  for (const name of ["cli.js", "cli.cjs", "command.js"]) cpSync(join(projectRoot, "dist", name), join(folder, name));
   const solve = async (): Promise<number> =>
     objectiveOf(await finish(spawn(process.execPath, ["cli.js", "solve", "small.json", "--json"], { cwd: folder })));
   const cache = join(folder, "cache");

@@ -8,5 +8,5 @@ export function addSchemaCommand(program: Command): void {
     .description("print the JSON Schema of a manifest or of a result")
     .addArgument(new Argument("<file>", "which kind of file").choices(["manifest", "result"]))
     // This module is bundled into dist/cli.js.
-    .action(async (kind: string) => print(await readFile(new URL(`schemas/${kind}.json`, import.meta.url), "utf8")));
+    .action(async (kind: string) => print(await readFile(`${__dirname}/schemas/${kind}.json`, "utf8")));
 }

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import type { AddressInfo } from "node:net";
-import { fileURLToPath } from "node:url";
+import { join } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../../errors.js";
 import { wholeNumber } from "../flag-values.js";
@@ -22,7 +22,7 @@ async function serve({ port, open }: { port: number; open: boolean }): Promise<v
   if (port > PORT.highest) throw new InputError(`there is no port ${port}. Give one up to ${PORT.highest}.`);
   const { LOOPBACK, serveFolder } = await import("../serve.js");
   // This module is bundled into dist/command.js.
-  const server = await serveFolder(fileURLToPath(new URL("web", import.meta.url)), port);
+  const server = await serveFolder(join(__dirname, "web"), port);
   await interruptible(async (signal) => {
     const address = `http://${LOOPBACK}:${(server.address() as AddressInfo).port}/`;
     print(`${address}\n`);

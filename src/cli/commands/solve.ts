@@ -31,7 +31,6 @@ export function addSolveCommand(program: Command): void {
 }
 
 async function localJob(file: string | undefined, flags: ProblemFlags): Promise<SolveJob> {
-  (await import("../warm-up.js")).warmUp();
   const problem = await readLocalProblem(file, flags, 0);
   const { solve } = await import("../../solve.js");
   return { file, problem, solve: (options) => solve(problem, options) };
