@@ -181,9 +181,6 @@ export const TRUSTED_LENGTH = 0.4;
 export const WANTED_LENGTH = 0.5;
 /** Local solves are undone, and given up, if the coupled step that follows them is this short. */
 export const HARMFUL_LENGTH = 0.15;
-/** From this barrier down, after a step this long, the predictor-corrector finishes sooner than local solves do. */
-export const SETTLED_BARRIER = 2e-6;
-export const SETTLED_LENGTH = 0.8;
 /** Local solves resume if a step this long gains less than this share of the feasibility that its linearization promised. */
 export const CURVED_LENGTH = 0.9;
 export const CURVED_GAIN = 0.5;

@@ -9,8 +9,6 @@ import {
   MAX_EXACT_STEPS,
   MAX_SMOOTHED_STEPS,
   PROBATION_ROUNDS,
-  SETTLED_BARRIER,
-  SETTLED_LENGTH,
   TRUSTED_LENGTH,
   VANISHING_BARRIER,
   WANTED_LENGTH,
@@ -25,11 +23,11 @@ import type { Round } from "../../result.js";
 export type Phase = NonNullable<Round["phase"]>;
 
 /** What a round has shown. */
-type Event = "blocked" | "harmful" | "settled" | "held" | "tightened" | "curved";
+type Event = "blocked" | "harmful" | "held" | "tightened" | "curved";
 
 /** An event that is not listed changes nothing. */
 const TRANSITIONS: Record<Phase, Partial<Record<Event, Phase>>> = {
-  smoothed: { blocked: "newton", harmful: "newton", settled: "newton", held: "newton", tightened: "newton" },
+  smoothed: { blocked: "newton", harmful: "newton", held: "newton", tightened: "newton" },
   newton: { curved: "smoothed" },
   "active-set": {},
   elastic: {},
@@ -46,8 +44,7 @@ export class Phases {
   private lastLength = 1;
   private localBarrier = 0;
   private wereHarmful = false;
-  /** What ends the local solves after this round's step. */
-  private pending: Event | undefined;
+  private isHeld = false;
 
   constructor(
     readonly descent: Descent,
@@ -75,10 +72,9 @@ export class Phases {
       return "step";
     }
     if (this.rounds++ < this.probation && (failures > 0 || this.lastLength < HOPELESS_LENGTH)) return "abandon";
-    const hasSettled = this.lastLength >= SETTLED_LENGTH && record.barrier <= SETTLED_BARRIER;
-    this.pending = this.descent.guardStep() ? "held" : hasSettled && this.phase === "smoothed" ? "settled" : undefined;
-    if (this.pending === "held" || failures > 0) return "step";
-    if (this.phase !== "smoothed" || hasSettled) return "predict";
+    this.isHeld = this.descent.guardStep();
+    if (this.isHeld || failures > 0) return "step";
+    if (this.phase !== "smoothed") return "predict";
     record.barrier = core.kernels.lowerBarrier(record.barrier, record.minBarrier);
     return "step";
   }
@@ -86,7 +82,7 @@ export class Phases {
   /** Local solves follow a coupled step of at least this length. */
   get trustedLength(): number {
     if (this.phase === "active-set") return 0;
-    return this.phase === "smoothed" && !this.pending ? TRUSTED_LENGTH : Infinity;
+    return this.phase === "smoothed" && !this.isHeld ? TRUSTED_LENGTH : Infinity;
   }
 
   /** A shorter coupled step costs so much that a correction is worth trying, whatever the merit says. */
@@ -109,7 +105,7 @@ export class Phases {
     const { length } = record;
     const gain = 1 - (trial.violation + trial.consensus) / (current.violation + current.consensus);
     this.lastLength = length;
-    if (this.pending) this.on(this.pending);
+    if (this.isHeld) this.on("held");
     else if (length < TRUSTED_LENGTH) this.on("blocked");
     else if (length >= CURVED_LENGTH && gain < CURVED_GAIN * length && !this.wereHarmful) this.on("curved");
   }
