@@ -24,7 +24,7 @@ export function decodeText(
   source: string | Uint8Array,
   file: string,
   codePages: CodePages,
-  expected = "a MATPOWER case or a manifest",
+  expected = "a case or a manifest",
 ): string {
   checkFileSize(source.length, file);
   let text = typeof source === "string" ? source : decodeBytes(source, file, codePages);
