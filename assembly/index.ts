@@ -57,7 +57,13 @@ export { listBindingRows, readVoltages, tabulateBranches, tabulateBuses } from "
 export { findLimits, weighBuses } from "./model/setup/grid";
 export { addBounds, addConstant, addInjection, addTerm, pin } from "./model/setup/parts";
 export { addCones, addElasticBalances, addSnapshot, anchorAngle } from "./model/setup/snapshot";
-export { assembleIdleVoltages, moveInsideBounds, moveToIdleVoltages, startSlacks } from "./model/start";
+export {
+  assembleIdleVoltages,
+  centerOnTargets,
+  moveInsideBounds,
+  moveToIdleVoltages,
+  startSlacks,
+} from "./model/start";
 export { placeDerivatives } from "./model/terms";
 export { allocateWorkspace, restoreIterate, saveIterate } from "./model/workspace";
 export { graphOfEdges } from "./partition/graph";

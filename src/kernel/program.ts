@@ -114,6 +114,12 @@ export class Program {
     this.refresh();
   }
 
+  /** The same with a barrier for each row, in `model.target`, after the limits have moved. */
+  centerOnTargets(): void {
+    this.kernels.centerOnTargets(this.address);
+    this.refresh();
+  }
+
   /** Imposes (5) as an equation, where cones (29) still stand in for it. */
   imposeCones(): void {
     this.kernels.imposeCones(this.address);

@@ -1,6 +1,7 @@
 import { InputError } from "../errors.js";
 import { Core } from "../kernel/core.js";
 import type { Outcome } from "../model/assemble-result.js";
+import { earlierPeriods } from "../model/iterate.js";
 import type { Changes, SolveOptions } from "../options.js";
 import { DistributedProfiler } from "../profile/distributed.js";
 import type { Method } from "../result.js";
@@ -30,6 +31,8 @@ function chooseAlgorithm(coordinator: Coordinator, options: SolveOptions): Algor
 /** Any method that reaches the grids only through `Regions`. */
 export class DistributedSolver implements Solver {
   private warm = false;
+  /** Where the last solve's horizon lay along the series. */
+  private offset = 0;
 
   private constructor(
     private readonly method: Method,
@@ -65,6 +68,7 @@ export class DistributedSolver implements Solver {
     if (changes) this.connection.checkChanges(changes);
     const { warm } = this;
     this.warm = false;
+    this.moveTo(changes?.offset ?? 0);
     const ending = await this.algorithm.iterate(run, changes, warm);
     const keepAsStart = changes !== undefined && ending.status === "optimal";
     const collected = await this.coordinator.collect(keepAsStart);
@@ -76,13 +80,23 @@ export class DistributedSolver implements Solver {
     return { ...ending, ...collected, warnings, method: this.method, history: run.history, roundTrips };
   }
 
+  /** λ moves with the regions' optima. */
+  private moveTo(offset: number): void {
+    const { consensus, outline } = this.coordinator;
+    const shift = offset - this.offset;
+    if (shift !== 0)
+      consensus.shiftMultipliers(earlierPeriods(consensus.snapshots, outline.horizon?.hours ?? 1, shift));
+    this.offset = offset;
+  }
+
   /** λ, if the last solve has kept its optimum, and the method needs nothing else of it here. */
   keptMultipliers(): Float64Array | undefined {
     return this.warm && this.algorithm instanceof Aladin ? this.coordinator.consensus.multipliers.slice() : undefined;
   }
 
-  /** Makes the next solve warm, for regions that hold the optimum of another solver's λ. */
-  resume(kept: Float64Array): void {
+  /** Makes the next solve warm, for regions that hold the optimum of another solver's λ, found at this offset. */
+  resume(kept: Float64Array, offset: number): void {
+    this.offset = offset;
     const { multipliers } = this.coordinator.consensus;
     this.warm = kept.length === multipliers.length;
     if (this.warm) multipliers.set(kept);

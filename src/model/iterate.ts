@@ -1,3 +1,4 @@
+import type { Statement } from "../devices/statement.js";
 import { LimitPairRecord } from "../generated/core-bindings.js";
 import { NODE_SIZE } from "../kernel/block-matrix.js";
 import type { Dispatch } from "./dispatch.js";
@@ -50,13 +51,39 @@ export function placesOf(formulation: Formulation): Places {
   return places;
 }
 
+/**
+ * For each period of a horizon that has moved by `shift`: the earlier period to start from. One that was outside takes
+ * the same time of another day if there was that, and else the nearest.
+ */
+export function earlierPeriods(periods: number, hours: number, shift: number): number[] {
+  const day = Math.max(Math.round(24 / hours), 1);
+  return Array.from({ length: periods }, (_, period) => {
+    const nearest = Math.max(Math.min(period + shift, periods - 1), 0);
+    const beyond = period + shift - nearest;
+    const sameTime = period + shift - Math.sign(beyond) * day * Math.ceil(Math.abs(beyond) / day);
+    return sameTime >= 0 && sameTime < periods ? sameTime : nearest;
+  });
+}
+
+/** By id within a period: 1 for the quantities of a device that stores energy. */
+export function storesEnergy({ sections, idsPerPeriod }: Statement): Uint8Array {
+  const marks = new Uint8Array(idsPerPeriod);
+  for (const { device, elements, first } of sections) {
+    if (device.quantities.some(({ energy }) => energy))
+      marks.fill(1, first, first + elements.length * device.quantities.length);
+  }
+  return marks;
+}
+
 /** Carries an iterate into another formulation of its grid, element by element. */
 export class Transfer {
   private readonly from: Places;
   private readonly to: Places;
   private readonly idsPerPeriod: number;
+  private readonly sources: number[];
+  private readonly stores: Uint8Array;
 
-  /** Snapshot t takes the earlier snapshot t + `shift`, or the nearest. */
+  /** Snapshot t takes the earlier snapshot t + `shift`, or one like it. */
   constructor(
     private readonly earlier: Iterate,
     private readonly formulation: Formulation,
@@ -64,7 +91,10 @@ export class Transfer {
   ) {
     this.from = earlier.places;
     this.to = placesOf(formulation);
-    this.idsPerPeriod = formulation.foundation.statement.idsPerPeriod;
+    const { statement } = formulation.foundation;
+    this.idsPerPeriod = statement.idsPerPeriod;
+    this.sources = earlierPeriods(statement.periods, statement.hours, shift);
+    this.stores = storesEnergy(statement);
   }
 
   /** Pinned unknowns keep their own values. With `evaluateNew`, a new row takes the value of its terms. */
@@ -78,7 +108,7 @@ export class Transfer {
     const flows = (to.commonUnknowns - to.firstFlow) / to.periods;
     const extras = this.sharedExtras();
     for (let period = 0; period < to.periods; period++) {
-      const source = this.sourceOf(period);
+      const source = this.sources[period];
       const [oldFirst, first] = [source * topology.nodes, period * topology.nodes];
       copyNodes(old, from.position.subarray(oldFirst), state, to.position.subarray(first, first + topology.nodes));
       copy(old, from.firstFlow + source * flows, state, to.firstFlow + period * flows, flows);
@@ -107,7 +137,7 @@ export class Transfer {
     };
     const copySnapshots = (source: number, target: number, count: number): void => {
       for (let period = 0; period < to.periods; period++) {
-        copyPairs(source + this.sourceOf(period) * count, target + period * count, count);
+        copyPairs(source + this.sources[period] * count, target + period * count, count);
       }
     };
     let [source, target] = [0, 0];
@@ -127,11 +157,10 @@ export class Transfer {
   /** The id that a quantity has in the earlier snapshot that its own takes. */
   private oldIdOf(id: number): number {
     const period = Math.floor(id / this.idsPerPeriod);
-    return id + (this.sourceOf(period) - period) * this.idsPerPeriod;
-  }
-
-  private sourceOf(period: number): number {
-    return Math.max(Math.min(period + this.shift, this.from.periods - 1), 0);
+    // Energy goes on from the nearest period, not from another day's.
+    const nearest = Math.max(Math.min(period + this.shift, this.from.periods - 1), 0);
+    const source = this.stores[id - period * this.idsPerPeriod] ? nearest : this.sources[period];
+    return id + (source - period) * this.idsPerPeriod;
   }
 
   /** The cones of a snapshot, if both have them open. */
@@ -144,7 +173,7 @@ export class Transfer {
     const { from, to } = this;
     const { ratings } = to.pairs;
     for (let period = 0; period < to.periods; period++) {
-      const distance = (this.sourceOf(period) - period) * ratings;
+      const distance = (this.sources[period] - period) * ratings;
       for (let k = period * ratings; k < (period + 1) * ratings; k++) {
         if (from.labels[k + distance] === to.labels[k]) continue;
         swapLanes(slack, k);

@@ -12,6 +12,7 @@ import { type Iterate, placesOf, Transfer } from "./iterate.js";
 import type { LocalGrid } from "./local-grid.js";
 import { Watched, withGeneratorMargins } from "./margins.js";
 import { inheritRows, omittedExcess, stateOmitted } from "./omissions.js";
+import { centerByDisturbance } from "./recede.js";
 import { type BoundaryNodes, Structure } from "./structure.js";
 import type { Topology } from "./topology.js";
 
@@ -112,7 +113,7 @@ export class Subproblem {
 
   /**
    * Takes over whatever this problem shares with an earlier one of its grid, and starts the rest cold. Snapshot t
-   * takes the earlier t + `shift`, or the last; by default the shift is that of the series' window.
+   * takes the earlier t + `shift`, or one like it; by default the shift is that of the series' window.
    */
   startFrom(earlier: Iterate, barrier: number, shift = this.offset - earlier.offset): void {
     const { formulation } = this;
@@ -131,6 +132,7 @@ export class Subproblem {
       transfer.carryInequalities();
     }
     if (this.elastic) program.center(barrier, 0, MIN_START_SLACK);
+    else if (shift !== 0) centerByDisturbance(formulation);
     else program.recenter(barrier);
   }
 

@@ -7,7 +7,7 @@ import { sequenceFaults } from "../support/operation.js";
 import { describeWith, sharedFolder } from "../support/requirements.js";
 
 describeWith("two days of operation", "the folder ../shared", sharedFolder, (shared) => {
-  it.for(["central"])("keep the AC equations, energy and ramps of day-3 by %s", async (method) => {
+  it.for(["aladin-cor", "central"])("keep the AC equations, energy and ramps of day-3 by %s", async (method) => {
     const manifest = join(shared, "cases/horizons/day-3.json");
     const { code, stdout } = await run(
       workFolder(),

@@ -71,7 +71,7 @@ describe("a receding horizon", () => {
     expect(outputs(steps, 1)).toEqual(near([0, 20, 0]));
   });
 
-  it.for<Method>(["central"])("keeps the AC equations, energy and ramps of a system by %s", async (method) => {
+  it.for<Method>(["central", "aladin-cor"])("keeps the AC equations, energy and ramps of a system by %s", async (method) => {
     const system = {
       ...generateSystem({ buses: 100, periods: 24 }),
       horizon: { periods: 4, hours: 0.5, finalEnergy: "free" as const },

@@ -37,8 +37,9 @@ export class Aladin implements Algorithm {
     if (!this.parameters.smoothing) {
       return (await descend(warm ? "warm" : "cold", warm ? WARM_BARRIER : COLD_BARRIER, "active-set")) ?? DIVERGED;
     }
-    // New limits, costs or periods may move a generator far, which its region's own solve does best.
-    const movesFar = changes?.generators?.length || changes?.offset;
+    // New limits or costs may move a generator far, which its region's own solve does best. Not so in a horizon that
+    // recedes: local solves would take all periods to one barrier, and lose what the old ones know.
+    const movesFar = changes?.generators?.length && !changes.offset;
     const resumed = warm && (await descend("warm", WARM_BARRIER, movesFar ? "smoothed" : "newton"));
     // Operators' own grids nearly balance by themselves. The parts of a split case do not, so cold local solves only fail.
     const isSystem = coordinator.outline.ties.length > 0;

@@ -81,6 +81,15 @@ export class Consensus {
     for (let row = 0; row < multipliers.length; row++) multipliers[row] = -price * rows[row % rows.length].activePower;
   }
 
+  /** Gives each snapshot the multipliers of the one that `sources` names for it. */
+  shiftMultipliers(sources: number[]): void {
+    const { multipliers } = this;
+    const [old, count] = [multipliers.slice(), this.rows.length];
+    for (const [snapshot, source] of sources.entries()) {
+      multipliers.set(old.subarray(source * count, (source + 1) * count), snapshot * count);
+    }
+  }
+
   advance(length: number): void {
     this.core.kernels.advanceMultipliers(this.record.address, length);
   }

@@ -23,6 +23,7 @@ import { callRoll } from "./roll-call.js";
 export interface Start {
   id: string;
   multipliers: Float64Array;
+  offset: number;
 }
 
 /** A solve's place among repeated ones. */
@@ -76,7 +77,7 @@ export class RemoteSolve {
     const { groups, isWarm } = await callRoll(this.requester, this.outline, sequel?.start?.id);
     const start = isWarm ? sequel?.start : undefined;
     const solver = await DistributedSolver.open(await this.connect(groups, start), this.options);
-    if (start) solver.resume(start.multipliers);
+    if (start) solver.resume(start.multipliers, start.offset);
     const observed: Solver = {
       defaultIterations: solver.defaultIterations,
       solve: async (run, changes) => {
@@ -89,7 +90,11 @@ export class RemoteSolve {
       const changes = sequel && (sequel.window ? { offset: sequel.window.offset } : {});
       const result = await runSolver(observed, this.options, changes, this.startedAt);
       const multipliers = solver.keptMultipliers();
-      this.optimum = multipliers && { id: this.heading.provenance.id, multipliers };
+      this.optimum = multipliers && {
+        id: this.heading.provenance.id,
+        multipliers,
+        offset: sequel?.window?.offset ?? 0,
+      };
       return result;
     } finally {
       await observed.dispose();
