@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import { aladin } from "../../scripts/nats-processes.mjs";
 import { gridWithFeeder } from "../support/grids.js";
+import { schemaFaults } from "../support/schemas.js";
 import { describeWithServer, folderWith, MANIFEST, partyFolder, Rig, starSystem } from "./rig.js";
 
 describeWithServer("an agent's result", () => {
@@ -19,6 +20,13 @@ describeWithServer("an agent's result", () => {
     expect(provenance.options).toStrictEqual({ tolerance: 1e-7 });
     for (const { ownResult } of operators) expect(ownResult().provenance).toStrictEqual(provenance);
     expect((await rig.solve({ nats })).provenance.id).not.toBe(provenance.id);
+  });
+
+  it("fits the result's schema, as the coordinator's does", async () => {
+    const rig = await Rig.start(gridWithFeeder());
+    const operators = await rig.serveAll(2);
+    const results = [await rig.solve(), ...operators.map(({ ownResult }) => ownResult())];
+    expect(results.map(schemaFaults("result"))).toEqual([[], [], []]);
   });
 
   it.each(["before", "during"])("is replaced after it was paused %s a solve and declared lost", async (when) => {

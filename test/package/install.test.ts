@@ -75,6 +75,11 @@ function installedTests(app: () => string, hasSuiteSparse: boolean): void {
     });
   });
 
+  it("holds the schemas", async () => {
+    const title = await run(app(), [process.execPath, "--print", 'require("aladin-opf/schemas/manifest.json").title']);
+    expect(title.trim()).toBe("aladin-opf manifest, format 1");
+  });
+
   it("solves a case and the built-in system through the command", async () => {
     expect((await solveByCommand(app(), "triangle.m")).objective).toBeCloseTo(TRIANGLE_COST, 2);
     const distributed = await solveByCommand(app());
