@@ -8,6 +8,10 @@ const MAX_IDLE_BYTES = 1 << 28;
 /** One for the regions and one for the coordinator. */
 const MAX_IDLE_CORES = 2;
 
+// The first time that a buffer is detached, as growing a memory does, V8 discards all optimized code that reads typed
+// arrays. So let that happen before there is any.
+structuredClone(undefined, { transfer: [new ArrayBuffer(0)] });
+
 const KERNEL_NAMES = Object.keys(Kernel) as (keyof Kernels)[];
 
 const idle: { deref(): Core | undefined }[] = [];

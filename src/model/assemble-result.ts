@@ -192,11 +192,9 @@ function addBuses({ buses }: Tables, names: string[], table: Float64Array, input
 function addElements(tables: Tables, device: Device, names: string[], table: Float64Array): void {
   const rows = resultRowsOf(tables, device);
   const columns = ["row", ...(device.table?.columns ?? [])];
-  // A copy of it has all of its fields at once, which is faster than adding them.
-  const blank = Object.fromEntries([["region", ""], ...columns.map((column) => [column, 0])]);
   for (let at = 0; at < table.length; ) {
-    const row: ResultRow = { ...blank };
-    row.region = names[table[at++]];
+    // Not a copy of a blank row: V8 gives each copy a shape of its own once a field is added.
+    const row = { region: names[table[at++]] } as ResultRow;
     for (let k = 0; k < columns.length; k++) row[columns[k]] = table[at++];
     rows.push(row);
   }
