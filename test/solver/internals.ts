@@ -193,9 +193,11 @@ export async function resumeWith(problem: Problem, changes: Changes, options: So
 export async function solveOverheard(problem: Problem, options: SolveOptions) {
   const connection = await connectLocally(problem, { ...options, workers: 1 }, EXTENSIONS);
   const messages: { method: string; region: number; request: unknown; reply: unknown }[] = [];
+  let exchanges = 0;
   const rowOf = (rows, k: number) => rows?.values.slice(rows.ends[k - 1] ?? 0, rows.ends[k]);
   const exchange: Regions["exchange"] = async (calls) => {
     const answers = await connection.regions.exchange(calls);
+    exchanges++;
     for (const [at, { method, regions, requests }] of calls.entries()) {
       const replies = answers[at];
       for (const [k, region] of regions.entries()) {
@@ -215,5 +217,5 @@ export async function solveOverheard(problem: Problem, options: SolveOptions) {
   const regions: Regions = { exchange, close: () => connection.regions.close() };
   const solver = await DistributedSolver.open({ ...connection, regions }, options);
   onTestFinished(() => solver.dispose());
-  return { result: await runSolver(solver, options, undefined, performance.now()), messages };
+  return { result: await runSolver(solver, options, undefined, performance.now()), messages, exchanges };
 }
