@@ -21,6 +21,7 @@ export enum Kernel {
   factorColumns,
   newtonRightSide,
   correctionRightSide,
+  centeringRightSide,
   refinementRightSide,
   condenseRightSide,
   substituteForward,
@@ -80,6 +81,11 @@ export function newtonRightSide(model: Model, barrier: f64, corrector: f64): voi
 export function correctionRightSide(model: Model, length: f64, corrector: f64): void {
   if (intercepted) host(Kernel.correctionRightSide, model, length, corrector);
   else step.correctionRightSide(model, length, corrector);
+}
+
+export function centeringRightSide(model: Model, barrier: f64, primalLength: f64, dualLength: f64): void {
+  if (intercepted) host(Kernel.centeringRightSide, model, barrier, primalLength, dualLength);
+  else step.centeringRightSide(model, barrier, primalLength, dualLength);
 }
 
 export function refinementRightSide(model: Model): f64 {

@@ -38,6 +38,7 @@ export { recenter } from "./kkt/active-set";
 export { assemble, locateBlocks } from "./kkt/assemble";
 export { measureIterate, measureOptimality, takeStep, tryStep } from "./kkt/iterate";
 export {
+  centeringRightSide,
   condenseRightSide,
   correctionRightSide,
   expandStep,

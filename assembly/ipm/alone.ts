@@ -1,6 +1,7 @@
 // A lone model as the system of Newton's method.
 import {
   assemble,
+  centeringRightSide,
   condenseRightSide,
   correctionRightSide,
   expandStep,
@@ -94,6 +95,10 @@ export function performAlone(newton: Newton, model: Model, action: Action): void
     case Action.solve:
       newtonRightSide(model, newton.target, newton.corrector);
       solve(newton, model, false);
+      break;
+    case Action.center:
+      centeringRightSide(model, newton.barrier, newton.length, newton.dualLength);
+      solve(newton, model, true);
       break;
     case Action.measureResidual:
       newton.residual = refinementRightSide(model);

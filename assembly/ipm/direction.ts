@@ -1,7 +1,10 @@
-// The first stage of a step: inertia correction, the choice of the barrier, and iterative refinement.
+// The first stage of a step: inertia correction, the choice of the barrier, centering, and iterative refinement.
 import {
   BARRIER_DECREASE,
   BARRIER_POWER,
+  CENTERED_LENGTH,
+  CENTERING_FACTOR,
+  CENTERING_STRIDE,
   DUAL_SHIFT,
   DUAL_SHIFT_INCREASE,
   FIRST_SHIFT,
@@ -9,6 +12,7 @@ import {
   MAX_FIRST_SHIFT,
   MAX_REFINEMENTS,
   MAX_SHIFT,
+  MIN_CENTERING_GAIN,
   MIN_CORRECTOR_GAIN,
   MIN_SHIFT,
   REFINEMENT_SHARE,
@@ -24,6 +28,8 @@ enum Stage {
   predicted,
   corrected,
   solved,
+  centered,
+  uncentered,
   measured,
   refined,
   complete,
@@ -54,10 +60,16 @@ export function continueDirection(newton: Newton): Action {
       predictBarrier(newton);
       return solve(newton, newton.barrier, 1, Stage.corrected);
     case Stage.corrected:
-      if (shorterLength(newton.direction) >= MIN_CORRECTOR_GAIN * newton.predictedLength)
-        return beginRefinement(newton);
+      if (shorterLength(newton.direction) >= MIN_CORRECTOR_GAIN * newton.predictedLength) return beginCentering(newton);
       return solve(newton, newton.barrier, 0, Stage.solved);
     case Stage.solved:
+      return beginCentering(newton);
+    case Stage.centered:
+      if (lengthProduct(newton.direction) > MIN_CENTERING_GAIN * lengthProduct(newton.plain)) return center(newton);
+      copyRecord(newton.direction, newton.plain);
+      newton.stage = Stage.uncentered;
+      return Action.revert;
+    case Stage.uncentered:
       return beginRefinement(newton);
     case Stage.measured:
       return refine(newton);
@@ -106,6 +118,27 @@ function predictBarrier(newton: Newton): void {
   const barrier = errors.weightSum > 0 ? (errors.productSum / errors.weightSum) * left * left * left : 0;
   newton.barrier = max(newton.minBarrier, barrier);
   newton.predictedLength = shorterLength(direction);
+}
+
+function lengthProduct(direction: Direction): f64 {
+  return min(1, direction.maxPrimalLength) * min(1, direction.maxDualLength);
+}
+
+function beginCentering(newton: Newton): Action {
+  newton.attempts = 0;
+  return center(newton);
+}
+
+/** Gondzio's (1996) correctors lengthen a short step, for a substitution each. */
+function center(newton: Newton): Action {
+  const direction = newton.direction;
+  if (newton.attempts++ >= newton.maxCenterings || shorterLength(direction) > CENTERED_LENGTH)
+    return beginRefinement(newton);
+  copyRecord(newton.plain, direction);
+  newton.length = min(1, CENTERING_FACTOR * direction.maxPrimalLength + CENTERING_STRIDE);
+  newton.dualLength = min(1, CENTERING_FACTOR * direction.maxDualLength + CENTERING_STRIDE);
+  newton.stage = Stage.centered;
+  return Action.center;
 }
 
 function beginRefinement(newton: Newton): Action {

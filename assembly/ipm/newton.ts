@@ -14,6 +14,8 @@ export enum Action {
   factor,
   /** Solve for the products s·z = `target`·weight − `corrector`·ds·dz of the last solve, and fill `direction`. */
   solve,
+  /** Add the centrality corrector for `length` and `dualLength` to the step, and fill `direction`. */
+  center,
   /** Measure the `residual` that the step leaves of its equations. */
   measureResidual,
   /** Add the solution for that residual to the step, and fill `direction`. */
@@ -104,6 +106,8 @@ export class Newton {
   xi: f64;
   /** 0 turns the second-order correction off. */
   corrects: i32;
+  /** The most centrality correctors in a step. Only a lone model has them. */
+  maxCenterings: i32;
 
   // Set by the rules, for the system.
   isTried: i32;

@@ -1,6 +1,7 @@
 // Newton steps. A `…RightSide` function sets a right-hand side (r in `work`, ρ in `rowOffset`) of
 //   K·dx + Gᵀ·dz = r,   dz = D·(G·dx + ρ).
 // `condenseRightSide` reduces it to the nodes, and `expandStep` turns the nodes' solution into a whole step.
+import { CENTRALITY } from "../../src/ipm/settings";
 import { Reals, record } from "../arrays";
 import { Edge, Model, Shared } from "../model/model";
 import { add, div, greatest, mul, splat, sub, total, totals } from "../simd";
@@ -57,6 +58,27 @@ export function correctionRightSide(model: Model, length: f64, corrector: f64): 
     model.target.setPair(i, missed);
     if (i < rows) model.rowOffset.addPair(i, share);
     else model.rowOffset.addPair(i - rows, f64x2.neg(share));
+  }
+}
+
+/**
+ * Gondzio's (1996) corrector: the right-hand side that brings the products s·z, at lengths beyond those that the step
+ * can take, back within a factor of the barrier.
+ */
+export function centeringRightSide(model: Model, barrier: f64, primalLength: f64, dualLength: f64): void {
+  const rows = model.rows;
+  const offset = model.rowOffset;
+  model.work.clear(model.unknowns);
+  for (let i = 0, count = model.slacks; i < count; i += 2) {
+    const s = add(model.slack.pair(i), mul(splat(primalLength), model.slackStep.pair(i)));
+    const product = mul(s, add(model.dual.pair(i), mul(splat(dualLength), model.dualStep.pair(i))));
+    const upper = mul(splat(CENTRALITY * barrier), model.weight.pair(i));
+    const wanted = f64x2.pmin(f64x2.pmax(product, mul(splat(barrier / CENTRALITY), model.weight.pair(i))), upper);
+    const change = f64x2.pmax(sub(wanted, product), f64x2.neg(upper));
+    model.target.setPair(i, change);
+    const share = div(change, model.dual.pair(i));
+    if (i < rows) offset.setPair(i, share);
+    else offset.setPair(i - rows, sub(offset.pair(i - rows), share));
   }
 }
 

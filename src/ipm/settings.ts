@@ -66,6 +66,14 @@ export const BARRIER_DECREASE = 0.1;
 export const BARRIER_POWER = 1.2;
 /** Mehrotra's corrector is dropped if it shortens the predictor's step to less than this share. */
 export const MIN_CORRECTOR_GAIN = 0.5;
+/** A step gets a centrality corrector for so many flops per node that a factorization takes, up to a limit... */
+export const FLOPS_PER_CENTERING = 1400;
+export const MAX_CENTERINGS = 3;
+/** ...unless it is this long. Each aims at a multiple of the length plus a stride, and is dropped without this gain. */
+export const CENTERED_LENGTH = 0.8;
+export const CENTERING_FACTOR = 1.5;
+export const CENTERING_STRIDE = 0.1;
+export const MIN_CENTERING_GAIN = 1.01;
 /** The error must fall below its worst of so many steps, or the barrier is held... */
 export const GUARD_MEMORY = 6;
 /** ...at this share of the average product... */

@@ -64,6 +64,7 @@ export const FLOPS: Partial<Record<keyof Kernels, FlopCount>> = {
   measureOptimality: ofModel({ nodes: 2, slacks: 4 }),
   newtonRightSide: ofModel({ slacks: 3 }),
   correctionRightSide: ofModel({ nodes: 6, slacks: 5 }),
+  centeringRightSide: ofModel({ slacks: 12 }),
   refinementRightSide: ofModel({ nodes: 24, edges: 48, limits: 12, injections: 8, unknowns: 2, slacks: 2 }),
   condenseRightSide: ofModel({ limits: 12, injections: 3, slacks: 3 }),
   expandStep: ofModel({ limits: 12, injections: 7, slacks: 18 }),

@@ -4,7 +4,14 @@ import type { Problem } from "../grid/system.js";
 import { Descent, type Origin } from "../ipm/descent.js";
 import { Newton, type NewtonSystem } from "../ipm/newton.js";
 import { solveWithRestoration } from "../ipm/restoration.js";
-import { DEFAULT_TOLERANCE, MIN_RESIDUAL, REFINED_BARRIER, WARM_BARRIER } from "../ipm/settings.js";
+import {
+  DEFAULT_TOLERANCE,
+  FLOPS_PER_CENTERING,
+  MAX_CENTERINGS,
+  MIN_RESIDUAL,
+  REFINED_BARRIER,
+  WARM_BARRIER,
+} from "../ipm/settings.js";
 import type { Workspace } from "../kernel/workspace.js";
 import type { Ending, Outcome, SolvedTie } from "../model/assemble-result.js";
 import type { Iterate } from "../model/iterate.js";
@@ -91,6 +98,8 @@ export class CentralSolver implements Solver {
     let model = 0;
     const observe = (): void => {
       model = subproblem.program.model.address;
+      const { flops, nodes } = subproblem.program.matrix.pattern;
+      record.maxCenterings = Math.min(Math.floor(flops / nodes / FLOPS_PER_CENTERING), MAX_CENTERINGS);
       core.kernels.observeAlone(record.address, model);
     };
     const system: NewtonSystem = { perform: (action) => core.kernels.performAlone(record.address, model, action) };

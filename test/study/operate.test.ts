@@ -71,31 +71,34 @@ describe("a receding horizon", () => {
     expect(outputs(steps, 1)).toEqual(near([0, 20, 0]));
   });
 
-  it.for<Method>(["central", "aladin-cor"])("keeps the AC equations, energy and ramps of a system by %s", async (method) => {
-    const system = {
-      ...generateSystem({ buses: 100, periods: 24 }),
-      horizon: { periods: 4, hours: 0.5, finalEnergy: "free" as const },
-    };
-    const operation = operate(system, { steps: 10, method });
-    const steps = await run(operation);
-    const { status, periods = [], objective, regions } = operation.result();
-    expect([status, periods.length, sequenceFaults(system, periods)]).toEqual(["optimal", 10, []]);
-    expect(regions.reduce((sum, { cost }) => sum + cost, 0) / objective).toBeCloseTo(1, 12);
-    expect(sequenceFaults(system, periods.toReversed()).join()).toMatch(/mismatch.*energy balance/);
+  it.for<Method>(["central", "aladin-cor"])(
+    "keeps the AC equations, energy and ramps of a system by %s",
+    async (method) => {
+      const system = {
+        ...generateSystem({ buses: 100, periods: 24 }),
+        horizon: { periods: 4, hours: 0.5, finalEnergy: "free" as const },
+      };
+      const operation = operate(system, { steps: 10, method });
+      const steps = await run(operation);
+      const { status, periods = [], objective, regions } = operation.result();
+      expect([status, periods.length, sequenceFaults(system, periods)]).toEqual(["optimal", 10, []]);
+      expect(regions.reduce((sum, { cost }) => sum + cost, 0) / objective).toBeCloseTo(1, 12);
+      expect(sequenceFaults(system, periods.toReversed()).join()).toMatch(/mismatch.*energy balance/);
 
-    // The last window, as a problem of its own. No ramp binds into it.
-    const left = periods[8].storage;
-    const shifted = system.regions.map((region) => ({
-      ...region,
-      series: region.series?.map((series) => ({ ...series, values: Array.from(series.values ?? []).slice(9) })),
-      storage: region.storage?.map((unit) => {
-        const energy = left.find((row) => row.region === region.name)?.energy ?? Number.NaN;
-        return { ...unit, energy: Math.max(energy, 0) };
-      }),
-    }));
-    const cold = await solve({ ...system, regions: shifted }, { method: "central" });
-    expect(steps[9].window.objective / cold.objective).toBeCloseTo(1, 5);
-  });
+      // The last window, as a problem of its own. No ramp binds into it.
+      const left = periods[8].storage;
+      const shifted = system.regions.map((region) => ({
+        ...region,
+        series: region.series?.map((series) => ({ ...series, values: Array.from(series.values ?? []).slice(9) })),
+        storage: region.storage?.map((unit) => {
+          const energy = left.find((row) => row.region === region.name)?.energy ?? Number.NaN;
+          return { ...unit, energy: Math.max(energy, 0) };
+        }),
+      }));
+      const cold = await solve({ ...system, regions: shifted }, { method: "central" });
+      expect(steps[9].window.objective / cold.objective).toBeCloseTo(1, 5);
+    },
+  );
 
   it("stops when it is cancelled, without applying a stale plan", async () => {
     const controller = new AbortController();
