@@ -9,6 +9,8 @@ let top: usize = __heap_base;
 /** Memory from here on has never been used. It is zero already, and touching it costs a page fault. */
 let untouched: u64 = __heap_base;
 let exhausted = false;
+let common: usize = 0;
+let commonBytes: f64 = 0;
 
 /** Zeroed memory. Traps, with `outOfMemory()` true, when the address space is used up. */
 export function allocate(bytes: f64): usize {
@@ -18,7 +20,7 @@ export function allocate(bytes: f64): usize {
   if (end > pages * PAGE) {
     const needed = (end + PAGE - 1) / PAGE;
     // Growing is slow and untouched pages are free, so grow in large steps.
-    const wanted = min(max(needed, 2 * pages + 256), MAX_PAGES);
+    const wanted = min(max(needed, 2 * pages + 128), MAX_PAGES);
     exhausted =
       needed > MAX_PAGES || (memory.grow(<i32>(wanted - pages)) < 0 && memory.grow(<i32>(needed - pages)) < 0);
     if (exhausted) unreachable();
@@ -27,6 +29,15 @@ export function allocate(bytes: f64): usize {
   untouched = max(untouched, end);
   top = <usize>end;
   return <usize>start;
+}
+
+/** Memory that the last callers have too, if theirs is large enough and not yet released. It is not zeroed. */
+export function allocateCommon(bytes: f64): usize {
+  if (bytes > commonBytes) {
+    common = allocate(bytes);
+    commonBytes = bytes;
+  }
+  return common;
 }
 
 export function outOfMemory(): bool {
@@ -40,6 +51,7 @@ export function arenaMark(): usize {
 /** Frees all that was allocated since the mark was taken. */
 export function arenaRelease(mark: usize): void {
   top = mark;
+  if (mark <= common) commonBytes = 0;
 }
 
 export function allocateInts(count: i32): Ints {

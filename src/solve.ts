@@ -32,7 +32,7 @@ export async function solve(problem: Problem, options: SolveOptions = {}): Promi
   const startedAt = performance.now();
   const warnings = checkOptions(options);
   const sampled = await samplerOf(problem, options);
-  const solver = await createSolver(problem, options);
+  const solver = await createSolver(problem, options).then(forOneSolve);
   try {
     return withWarnings(
       await sampled(await runSolver(solver, options, undefined, startedAt, problem), options),
@@ -41,6 +41,18 @@ export async function solve(problem: Problem, options: SolveOptions = {}): Promi
   } finally {
     await solver.dispose();
   }
+}
+
+/** Lets go of a solver as soon as it has its outcome, so that a large result can be built in the memory that it held. */
+function forOneSolve(given: Solver): Solver {
+  if (given.profiler) return given;
+  const held = [given];
+  const dispose = async (): Promise<void> => held.pop()?.dispose();
+  return {
+    defaultIterations: given.defaultIterations,
+    solve: (run, changes) => held[0].solve(run, changes).finally(dispose),
+    dispose,
+  };
 }
 
 /** Solves the AC power flow of the dispatch that the files hold. Bad input rejects with an `InputError`. */

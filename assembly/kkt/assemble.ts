@@ -4,6 +4,7 @@ import { Reals, record } from "../arrays";
 import { entryIndex } from "../linalg/matrix";
 import { findBlock } from "../linalg/pattern";
 import { Edge, LimitPair, Model, Shared, Term } from "../model/model";
+import { recoverBlocks } from "../model/scratch";
 import { add, div, lanes, mix, mul, splat } from "../simd";
 import { addBoundCurvature, addLimitCurvature } from "./inequalities";
 import { eliminateInjections, locateFills } from "./injections";
@@ -108,6 +109,7 @@ function loadBlocks(model: Model): void {
  * No limit adds more than `maxCurvature`. Returns the number of negative eigenvalues among the eliminated injections.
  */
 export function assemble(model: Model, primalShift: f64, dualShift: f64, maxCurvature: f64): i32 {
+  recoverBlocks(model);
   computeRowCurvature(model);
   if (maxCurvature < Infinity) capSteepLimits(model, maxCurvature);
   computeDiagonal(model, primalShift, dualShift);

@@ -4,6 +4,7 @@
 import { CENTRALITY } from "../../src/ipm/settings";
 import { Reals, record } from "../arrays";
 import { Edge, Model, Shared } from "../model/model";
+import { disturbScratch, recoverBlocks } from "../model/scratch";
 import { add, div, greatest, mul, splat, sub, total, totals } from "../simd";
 import { addGradients, multiplyGradients } from "./inequalities";
 import { addDeviceProducts, condenseInjections, expandInjections } from "./injections";
@@ -108,6 +109,7 @@ function addKktProduct(model: Model, x: Reals, out: Reals): void {
 export function refinementRightSide(model: Model): f64 {
   const work = model.work;
   work.copy(model.residual, model.unknowns);
+  recoverBlocks(model);
   addKktProduct(model, model.step, work);
   addGradients(model, 0, model.dualStep, work);
   for (let k = 0; k < model.pinnedCount; k++) work[model.pinned[k]] = 0;
@@ -124,6 +126,7 @@ export function refinementRightSide(model: Model): f64 {
 export function condenseRightSide(model: Model): void {
   const work = model.work;
   const forces = model.rowWork;
+  disturbScratch(model);
   for (let i = 0, rows = model.rows; i < rows; i += 2) {
     forces.setPair(i, f64x2.neg(mul(model.rowCurvature.pair(i), model.rowOffset.pair(i))));
   }

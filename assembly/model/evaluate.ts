@@ -1,9 +1,10 @@
 // The whole program at a point: the network, then injections, costs, shared quantities, angle limits and bounds.
 import { Reals, record } from "../arrays";
 import { addGradients, boundValues, linearLimitValues } from "../kkt/inequalities";
-import { evaluateBranchFlow, linearizeBranchFlow } from "./branch-flow";
-import { evaluateBusInjection, linearizeBusInjection } from "./bus-injection";
+import { evaluateBranchFlow } from "./branch-flow";
+import { evaluateBusInjection } from "./bus-injection";
 import { Injection, Model, Quality, Shared } from "./model";
+import { disturbScratch, linearizeNetwork } from "./scratch";
 import { differentiateTerms, evaluateTerms } from "./terms";
 
 /** The cost's terms from the third power up, differentiated `order` times. */
@@ -83,6 +84,7 @@ export function repriceShared(model: Model): void {
 
 /** Writes the equations into `out`, the inequalities into `values` and the costs into `quality`. */
 export function evaluate(model: Model, point: Reals, out: Reals, values: Reals, quality: Quality): void {
+  disturbScratch(model);
   if (model.branchFlow) evaluateBranchFlow(model, point, out, values);
   else evaluateBusInjection(model, point, out, values);
   quality.cost = evaluateInjections(model, point, out);
@@ -95,8 +97,7 @@ export function evaluate(model: Model, point: Reals, out: Reals, values: Reals, 
 
 /** Computes the residual and all derivatives at the iterate. */
 export function linearize(model: Model): void {
-  if (model.branchFlow) linearizeBranchFlow(model);
-  else linearizeBusInjection(model);
+  linearizeNetwork(model);
   model.current.cost = evaluateInjections(model, model.state, model.residual);
   evaluateTerms(model, model.state, model.residual);
   differentiateInjections(model);

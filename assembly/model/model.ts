@@ -250,12 +250,14 @@ export class Model {
   /** The Hessian of the Lagrangian and the Jacobian: the first two columns of each diagonal block, and the edges. */
   nodeBlocks: Reals;
   edgeBlocks: Reals;
+  /** Like those blocks, `phasor` and `rowWork`, it lies in memory that models share: see scratch.ts. */
+  spareResidual: Reals;
 
   // One entry per unknown.
   state: Reals;
   /** The gradient of the Lagrangian, whose entries for multipliers are the equations' values. */
   residual: Reals;
-  /** The slope and curvature of the injections' costs. */
+  /** The slope and curvature of the injections' costs. The nodes' entries do not exist. */
   costGradient: Reals;
   costCurvature: Reals;
   /** Constant curvature without a force: it holds the pinned unknowns and the angle reference. */

@@ -1,16 +1,21 @@
-import { allocateBlocks, allocateReals } from "../arena";
+import { allocateReals } from "../arena";
+import { Reals } from "../arrays";
 import { Model } from "./model";
+import { placeScratch } from "./scratch";
+
+/** Indexed by unknown, but without the nodes' entries. */
+function allocateForInjections(model: Model): Reals {
+  return allocateReals(model.unknowns - 4 * model.nodes).from(-4 * model.nodes);
+}
 
 /** Allocates every array that the iterations write, once the model's sizes are set. Returns the model. */
 export function allocateWorkspace(model: Model): Model {
-  model.phasor = allocateReals(2 * model.nodes);
-  model.nodeBlocks = allocateReals(8 * model.nodes);
-  model.edgeBlocks = allocateBlocks(model.edgeCount);
+  placeScratch(model);
 
   const unknowns = model.unknowns;
   model.residual = allocateReals(unknowns);
-  model.costGradient = allocateReals(unknowns);
-  model.costCurvature = allocateReals(unknowns);
+  model.costGradient = allocateForInjections(model);
+  model.costCurvature = allocateForInjections(model);
   model.diagonal = allocateReals(unknowns);
   model.pivot = allocateReals(unknowns);
   model.work = allocateReals(unknowns);
@@ -24,7 +29,6 @@ export function allocateWorkspace(model: Model): Model {
   model.trialValue = allocateReals(rows);
   model.rowCurvature = allocateReals(rows);
   model.rowOffset = allocateReals(rows);
-  model.rowWork = allocateReals(rows);
 
   const slacks = model.slacks;
   model.slack = allocateReals(slacks);

@@ -5,6 +5,8 @@ import { instantiate, modules } from "./modules.js";
 
 /** An idle instance that has grown past this serves the next solve only if the collector has not taken it by then. */
 const MAX_IDLE_BYTES = 1 << 28;
+/** One that has used more than this is left to the collector at once. */
+const MAX_KEPT_BYTES = 1 << 29;
 /** One for the regions and one for the coordinator. */
 const MAX_IDLE_CORES = 2;
 
@@ -72,9 +74,14 @@ export class Core implements Heap {
     this.substitutes = undefined;
     this.kernels = this.bareKernels;
     this.kernels.setIntercepted(false);
+    const { isHuge } = this;
     this.kernels.arenaRelease(this.emptyMark);
-    if (this.kernels.outOfMemory() || idle.length >= MAX_IDLE_CORES) return;
+    if (isHuge || this.kernels.outOfMemory() || idle.length >= MAX_IDLE_CORES) return;
     idle.push(this.reals.byteLength <= MAX_IDLE_BYTES ? { deref: () => this } : new WeakRef(this));
+  }
+
+  get isHuge(): boolean {
+    return this.bytesInUse > MAX_KEPT_BYTES;
   }
 
   get bytesInUse(): number {

@@ -1,6 +1,8 @@
 // What a statement leaves out until an iterate needs it: lazy rows, and the rule that two variables exclude each other.
+
 import { type Quantity, Row } from "../devices/quantity.js";
 import type { Statement } from "../devices/statement.js";
+import { NODE_SIZE } from "../kernel/block-matrix.js";
 import type { Formulation } from "./formulation.js";
 import type { Iterate } from "./iterate.js";
 
@@ -96,7 +98,8 @@ function foreseenMoves({ dispatch, program }: Formulation, { terms }: Row): [fal
     const { id } = quantity;
     for (let part = 0; part < dispatch.parts[id] && dispatch.firstPair[id] >= 0; part++) {
       const lower = 2 * (dispatch.firstPair[id] + part);
-      const curvature = Math.max(reals[curvatures + dispatch.firstUnknown[id] + part], Number.EPSILON);
+      const unknown = dispatch.firstUnknown[id] + part;
+      const curvature = Math.max(unknown < NODE_SIZE * model.nodes ? 0 : reals[curvatures + unknown], Number.EPSILON);
       const pull = reals[dual + lower + 1] - reals[dual + lower];
       const [below, above] = [reals[slack + lower], reals[slack + lower + 1]];
       const least = coefficient * Math.min(Math.max((pull - PRICE_DOUBT) / curvature, -below), above);

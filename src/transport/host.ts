@@ -30,6 +30,10 @@ export class RegionHost implements Regions {
     return this.workspace.warnings;
   }
 
+  get isHuge(): boolean {
+    return this.workspace.core.isHuge;
+  }
+
   /** The sizes of each region's messages, once it has started. */
   get sizes(): Batch["layout"] {
     return this.currentBatch().layout;

@@ -81,7 +81,7 @@ export class RegionWorker {
   /** Drops the solve's data, and leaves the worker to the pool. */
   async release(): Promise<void> {
     try {
-      await this.ask((service) => service.close());
+      if (await this.ask((service) => service.close())) return this.stop("it held much memory");
     } catch {
       // The solve has its outcome, and whatever the worker held ends with it.
       this.stop("it could not be cleared");

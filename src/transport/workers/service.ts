@@ -34,9 +34,12 @@ export class RegionService {
     return this.host?.takeLogs() ?? [];
   }
 
-  async close(): Promise<void> {
+  /** Returns whether the thread should end, since an idle one never collects its garbage. */
+  async close(): Promise<boolean> {
     const { host } = this;
+    const isHuge = host?.isHuge ?? false;
     this.host = undefined;
     await host?.close();
+    return isHuge;
   }
 }
