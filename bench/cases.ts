@@ -1,11 +1,16 @@
 import { readdirSync, statSync } from "node:fs";
+import { readFile } from "node:fs/promises";
 import { basename, extname, join } from "node:path";
+import { withUncertainty } from "../src/formats/uncertainty.js";
 import { isSystem, type System } from "../src/grid/system.js";
 import { type GenerateOptions, generateSystem, type Problem } from "../src/index.js";
 import { readProblem } from "../src/node/index.js";
 
 /** A problem, in a form that another process can be told. `periods` replaces the length of its horizon. */
-export type Source = { name: string; periods?: number } & ({ path: string } | { generate: GenerateOptions });
+export type Source = { name: string; periods?: number; loadSigma?: number } & (
+  | { path: string }
+  | { generate: GenerateOptions }
+);
 
 export function generated(buses: number, topology: GenerateOptions["topology"] = "mesh"): Source {
   return { name: `generated ${topology} ${buses}`, generate: { buses, topology } };
@@ -26,6 +31,7 @@ export function findSources(paths: string[]): Source[] {
 
 export async function load(source: Source): Promise<Problem> {
   const problem = "path" in source ? await readProblem(source.path) : generateSystem(source.generate);
+  if (source.loadSigma) return withUncertainty(problem, { loads: source.loadSigma }, readFile);
   return source.periods !== undefined && isSystem(problem) ? withPeriods(problem, source.periods) : problem;
 }
 

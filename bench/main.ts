@@ -8,7 +8,7 @@ import { describeMachine } from "./machine.js";
 import { type Findings, formatFindings, isMet } from "./report.js";
 import { measurePhases, measureResolving, measureWorkers } from "./sections/aladin.js";
 import { measureCommand, measureMillion } from "./sections/command.js";
-import { measureFlow } from "./sections/flow.js";
+import { measureFlow, measureRisk } from "./sections/flow.js";
 import { measureOperation, measurePeriods } from "./sections/horizons.js";
 import { measureKernels } from "./sections/kernels.js";
 import { measureLeaks, measureScaling } from "./sections/memory.js";
@@ -28,6 +28,7 @@ const SECTIONS: Record<string, (sources: Source[]) => Promise<Findings>> = {
   periods: measurePeriods,
   operate: measureOperation,
   flow: measureFlow,
+  risk: measureRisk,
   leaks: measureLeaks,
   command: measureCommand,
   million: measureMillion,

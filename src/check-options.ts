@@ -54,6 +54,8 @@ export const SOLVE_RULES: Rules<SolveOptions> = {
   sigma: POSITIVE,
   zeta: POSITIVE,
   xi: POSITIVE,
+  risk: RISK,
+  ambiguity: oneOf(...AMBIGUITIES),
   samples: SAMPLES,
   profile: BOOLEAN,
 };

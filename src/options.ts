@@ -1,5 +1,5 @@
 import type { Series } from "./grid/system.js";
-import type { Method, Round } from "./result.js";
+import type { Ambiguity, Method, Round } from "./result.js";
 
 /** How a lone case is cut into regions: into so many, or by a column of its bus table. */
 export type RegionSplit = number | "area" | "zone";
@@ -38,6 +38,10 @@ export interface SolveOptions extends Restatement {
   /** ζ and ξ, the weights of consensus and constraint violation in the merit function (15). */
   zeta?: number;
   xi?: number;
+  /** Each limit on a voltage, a generator or a rating holds with probability 1 − `risk` under the problem's errors. */
+  risk?: number;
+  /** The distributions of the errors that this holds for. Default: `unimodal`. */
+  ambiguity?: Ambiguity;
   /** After an optimum, so many sampled power flows in each period count how often its limits break. */
   samples?: number;
   profile?: boolean;

@@ -19,6 +19,9 @@ import { provenanceOf } from "./provenance.js";
 import type { FlowResult, Result, SamplesResult } from "./result.js";
 import { connectLocally } from "./transport/connect.js";
 
+/** A solve under a risk is several, so by default it may take so many times the iterations. */
+const RISK_ITERATIONS = 4;
+
 /** A problem that can be solved again and again with new data. */
 export interface PreparedSolver {
   /** Starts from the last optimum, if there is one. Calls run one after the other. */
@@ -170,10 +173,13 @@ export async function runSolver(
   startedAt: number,
   problem?: Problem,
 ): Promise<Result> {
-  const run = new Run(options, options.maxIterations ?? solver.defaultIterations, startedAt);
+  const defaultIterations = solver.defaultIterations * (options.risk === undefined ? 1 : RISK_ITERATIONS);
+  const run = new Run(options, options.maxIterations ?? defaultIterations, startedAt);
   const provenance = provenanceOf(options);
   const result = assembleResult(await solver.solve(run, changes), provenance);
   if (problem) addNames(result, problem);
+  if (options.ambiguity && options.risk === undefined)
+    result.warnings.push("the ambiguity has no effect without a risk");
   const endedAt = performance.now();
   const solveSeconds = (endedAt - startedAt) / 1000;
   result.timing = { solveSeconds, repeats: [solveSeconds] };

@@ -8,7 +8,7 @@ import type { SolveOptions } from "../options.js";
 import { type HorizonFlags, horizonOf } from "./horizon-flags.js";
 import { type UncertaintyFlags, uncertaintyOf } from "./risk-flags.js";
 
-export interface ProblemFlags extends HorizonFlags, UncertaintyFlags, Pick<SolveOptions, "samples"> {
+export interface ProblemFlags extends HorizonFlags, UncertaintyFlags, Pick<SolveOptions, "risk" | "samples"> {
   loadScale?: number;
 }
 

@@ -10,22 +10,22 @@ export interface UncertaintyFlags {
   errorHistory?: string;
 }
 
-/** Adds the flags that state forecast errors and check a dispatch against them. */
-export function addSampleFlags(command: Command): Command {
+/** Adds the flags that state forecast errors, and those of their `uses`. */
+export function addUncertaintyFlags(command: Command, ...uses: ("risk" | "samples")[]): Command {
+  command.optionsGroup("Forecast errors:");
+  if (uses.includes("risk")) {
+    const ambiguity = new Option("--ambiguity <class>", "the distributions that the risk holds for; default: unimodal");
+    command
+      .option("--risk <X>", "the probability with which each limit may break, such as 0.05", risk)
+      .addOption(ambiguity.choices(AMBIGUITIES));
+  }
+  if (uses.includes("samples")) {
+    command.option("--samples <N>", "count the broken limits in N sampled power flows", wholeNumber(1));
+  }
   return command
-    .optionsGroup("Forecast errors:")
-    .option("--samples <N>", "try the dispatch on N sampled power flows, and count the broken limits", wholeNumber(1))
     .option("--load-sigma <X>", "the standard deviation of every load, as a share of it", nonNegativeNumber)
     .option("--bus-sigma <bus=MW>", "a standard deviation at a bus of a lone case; may be repeated", busSigma)
     .option("--error-history <file>", "a lone case's past errors in MW, with a column for each bus");
-}
-
-export function addRiskFlags(command: Command): Command {
-  const ambiguity = new Option("--ambiguity <class>", "the distributions that --risk holds for; default: unimodal");
-  return command
-    .optionsGroup("Forecast errors:")
-    .option("--risk <X>", "the probability with which each limit may break, such as 0.05", risk)
-    .addOption(ambiguity.choices(AMBIGUITIES));
 }
 
 /** Warns where neither of the `uses` is given. */

@@ -25,6 +25,8 @@ import { applyChanges, checkChanges } from "../network/changes.js";
 import { branchAsTie } from "../network/ties.js";
 import type { Changes, SolveOptions } from "../options.js";
 import type { Solver } from "./method.js";
+import { centralHost } from "./risk/hosts.js";
+import { solveUnderRisk, type Tightening } from "./risk/passes.js";
 import type { Run } from "./run.js";
 
 /** The whole problem in one interior-point solve, with the bus-injection model throughout. */
@@ -57,6 +59,28 @@ export class CentralSolver implements Solver {
   async solve(run: Run, changes: Changes | undefined): Promise<Outcome> {
     if (changes) checkChanges([this.network], changes);
     const network = changes ? applyChanges(this.network, changes) : this.network;
+    const { risk, ambiguity } = this.options;
+    this.grid.margins = undefined;
+    if (risk === undefined) {
+      const { subproblem, ending } = await this.optimize(run, network, changes);
+      return this.outcomeOf(subproblem, ending, run);
+    }
+    let subproblem!: Subproblem;
+    const optimize: Tightening["optimize"] = async () => {
+      const solved = await this.optimize(run, network, changes ?? {});
+      subproblem = solved.subproblem;
+      return { ...solved.ending, objective: subproblem.costOf(this.newton.current.cost) };
+    };
+    const ending = await solveUnderRisk({ optimize, ...centralHost(() => subproblem) }, risk, ambiguity);
+    return this.outcomeOf(subproblem, ending, run);
+  }
+
+  /** With `changes`, it keeps an optimum as the next start. */
+  private async optimize(
+    run: Run,
+    network: Network,
+    changes: Changes | undefined,
+  ): Promise<{ subproblem: Subproblem; ending: Ending }> {
     const { last } = this;
     this.last = undefined;
     const resumed = last?.subproblem.needsOnlyLoads(this.network, changes) ? last.subproblem : undefined;
@@ -79,7 +103,7 @@ export class CentralSolver implements Solver {
       worstExcess: async () => subproblem.worstExcess(),
     });
     if (changes && ending.status === "optimal") this.last = { subproblem, optimum: subproblem.iterate() };
-    return this.outcomeOf(subproblem, ending, run);
+    return { subproblem, ending };
   }
 
   async dispose(): Promise<void> {

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
 import { Core } from "../kernel/core.js";
-import type { Outcome } from "../model/assemble-result.js";
+import type { Ending, Outcome } from "../model/assemble-result.js";
 import { earlierPeriods } from "../model/iterate.js";
 import type { Changes, SolveOptions } from "../options.js";
 import { DistributedProfiler } from "../profile/distributed.js";
@@ -12,6 +12,8 @@ import { aladinParameters } from "./aladin/parameters.js";
 import { type Algorithm, Coordinator } from "./coordinator/coordinator.js";
 import { Dcc } from "./dcc/dcc.js";
 import type { Solver } from "./method.js";
+import { distributedHost } from "./risk/hosts.js";
+import { solveUnderRisk, type Tightening } from "./risk/passes.js";
 import type { Run } from "./run.js";
 
 function chooseAlgorithm(coordinator: Coordinator, options: SolveOptions): Algorithm {
@@ -23,6 +25,11 @@ function chooseAlgorithm(coordinator: Coordinator, options: SolveOptions): Algor
       file,
     });
   }
+  if (options.risk !== undefined && (options.method === "dcc" || options.method === "admm")) {
+    throw new InputError(
+      `the method ${options.method} is not accurate enough to settle margins for a risk. Use aladin-cor or central`,
+    );
+  }
   if (options.method === "dcc") return new Dcc(coordinator, options);
   if (options.method === "admm") return new Admm(coordinator, options);
   return new Aladin(coordinator, aladinParameters(options));
@@ -33,6 +40,7 @@ export class DistributedSolver implements Solver {
   private warm = false;
   /** Where the last solve's horizon lay along the series. */
   private offset = 0;
+  private hasMargins = false;
 
   private constructor(
     private readonly method: Method,
@@ -40,6 +48,7 @@ export class DistributedSolver implements Solver {
     private readonly coordinator: Coordinator,
     private readonly algorithm: Algorithm,
     private readonly core: Core,
+    private readonly options: SolveOptions,
     readonly profiler: DistributedProfiler | undefined,
   ) {}
 
@@ -52,7 +61,7 @@ export class DistributedSolver implements Solver {
       const regions = profiler ?? connection.regions;
       const coordinator = await Coordinator.connect(core, { ...connection, regions }, options.flowLimit === "current");
       const algorithm = chooseAlgorithm(coordinator, options);
-      return new DistributedSolver(method, connection, coordinator, algorithm, core, profiler);
+      return new DistributedSolver(method, connection, coordinator, algorithm, core, options, profiler);
     } catch (error) {
       core.release();
       await connection.regions.close();
@@ -69,7 +78,10 @@ export class DistributedSolver implements Solver {
     const { warm } = this;
     this.warm = false;
     this.moveTo(changes?.offset ?? 0);
-    const ending = await this.algorithm.iterate(run, changes, warm);
+    const { risk } = this.options;
+    const ending = await (risk === undefined
+      ? this.algorithm.iterate(run, changes, warm)
+      : this.iterateUnderRisk(risk, run, changes, warm));
     const keepAsStart = changes !== undefined && ending.status === "optimal";
     const collected = await this.coordinator.collect(keepAsStart);
     this.warm = keepAsStart;
@@ -110,5 +122,20 @@ export class DistributedSolver implements Solver {
   async dispose(): Promise<void> {
     this.core.release();
     await this.connection.regions.close();
+  }
+
+  private iterateUnderRisk(risk: number, run: Run, changes: Changes | undefined, warm: boolean): Promise<Ending> {
+    const { coordinator } = this;
+    const host = distributedHost(this.core, coordinator);
+    if (this.hasMargins) host.tell("release", null);
+    let resumes = warm;
+    const optimize: Tightening["optimize"] = async () => {
+      const ending = await this.algorithm.iterate(run, changes, resumes);
+      this.hasMargins = true;
+      resumes = ending.status === "optimal";
+      if (resumes) coordinator.messenger.tell("keep", () => null);
+      return { ...ending, objective: coordinator.describeIterate().objective };
+    };
+    return solveUnderRisk({ optimize, ...host }, risk, this.options.ambiguity);
   }
 }

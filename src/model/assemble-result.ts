@@ -89,14 +89,7 @@ export function assembleResult(outcome: Outcome, provenance = provenanceOf()): R
     const warn = device.table?.warnings;
     if (warn) result.warnings.push(...warn(periods.flatMap((tables) => resultRowsOf(tables, device))));
   }
-  if (outcome.risk) {
-    const plainObjective = outcome.risk.passes > 0 ? outcome.risk.plainObjective : result.objective;
-    result.risk = {
-      ...outcome.risk,
-      plainObjective,
-      priceOfSafety: status === "optimal" ? result.objective - plainObjective : 0,
-    };
-  }
+  if (outcome.risk) addRisk(result, outcome.risk);
   if (status === "infeasible") result.binding = [];
   else result.violations = [];
   result.violations.sort((first, second) => severity(second, outcome.baseMVA) - severity(first, outcome.baseMVA));
@@ -268,4 +261,18 @@ function addTie(result: Tables, { tie, from, to }: SolvedTie, { baseMVA, regionN
   };
   result.ties.push(row);
   if (tie.row > 0) result.branches.push({ region, row: tie.row, from: tie.from.bus, to: tie.to.bus, ...flows });
+}
+
+function addRisk(result: Result, risk: RiskOutcome): void {
+  const { status, objective, binding } = result;
+  const plainObjective = risk.passes > 0 ? risk.plainObjective : objective;
+  result.risk = { ...risk, plainObjective, priceOfSafety: status === "optimal" ? objective - plainObjective : 0 };
+  const moves = ({ kind, limit }: Limit): boolean =>
+    ["branch", "tie", "interface", "constraint"].includes(kind) || limit.startsWith("capability");
+  const bare = binding.filter((limit) => limit.margin === undefined && moves(limit));
+  if (status !== "optimal" || bare.length === 0) return;
+  const others = bare.length > 1 ? `, like ${bare.length - 1} more` : "";
+  result.warnings.push(
+    `the limit ${bare[0].limit} of ${bare[0].element} in ${bare[0].region} binds and keeps no margin${others}, so the risk does not hold for it`,
+  );
 }

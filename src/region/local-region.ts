@@ -134,6 +134,11 @@ export class LocalRegion implements Region {
     return this.open.subproblem.worstExcess();
   }
 
+  keep(): null {
+    this.lastOptimum = this.open.subproblem.iterate();
+    return null;
+  }
+
   extend({ extension, method, request }: Request<"extend">): unknown {
     const { newton, extensions } = this.common;
     const { subproblem, record, sizes, services } = this.open;

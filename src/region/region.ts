@@ -66,6 +66,8 @@ export interface Region {
   tighten(request: { final: boolean; barrier: number }): Shape | null;
   /** The most by which the elastic iterate oversteps a limit, per unit. */
   worstExcess(request: null): number;
+  /** Makes the iterate the next warm start, without ending the solve. */
+  keep(request: null): null;
   /** Calls a method's own region-side code: see extension.ts. */
   extend(request: { extension: string; method: string; request: unknown }): unknown;
   /** Angles on the region's own scale: at each tied island's reference bus, and at both ends of each tie, by snapshot. */

@@ -14,12 +14,21 @@ import type { Comparison, MethodReport } from "./comparison.js";
 import { observe } from "./observe.js";
 import { Optimum } from "./optimum.js";
 
-export interface CompareOptions extends Omit<SolveOptions, "method" | "profile" | "onProgress"> {
+export interface CompareOptions
+  extends Omit<SolveOptions, "method" | "risk" | "ambiguity" | "samples" | "profile" | "onProgress"> {
   /** Called as each method starts, and once more before all are timed. */
   onStage?: (stage: Method | "timing") => void;
 }
 
-const { method: _method, profile: _profile, onProgress: _onProgress, ...SHARED_RULES } = SOLVE_RULES;
+const {
+  method: _method,
+  profile: _profile,
+  onProgress: _onProgress,
+  risk: _risk,
+  ambiguity: _ambiguity,
+  samples: _samples,
+  ...SHARED_RULES
+} = SOLVE_RULES;
 const RULES: Rules<CompareOptions> = { ...SHARED_RULES, onStage: FUNCTION };
 
 const METHODS: Method[] = ["central", "aladin-cor", "aladin-std", "dcc", "admm"];

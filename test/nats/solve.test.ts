@@ -16,6 +16,7 @@ import { solveRemotely } from "../../src/remote/index.js";
 import type { Result } from "../../src/result.js";
 import { solve } from "../../src/solve.js";
 import { expectRefusal } from "../cli/command.js";
+import { withUncertainLoads } from "../risk/grids.js";
 import { gridWithFeeder, smallCase, twoBuses } from "../support/grids.js";
 import { describeWith, projectRoot, sharedFolder } from "../support/requirements.js";
 import {
@@ -37,6 +38,11 @@ const untimed = (result: Result): Partial<Result> => ({ ...result, timing: undef
 describeWithServer("a solve over NATS", () => {
   it.each<[string, () => System, SolveOptions[]]>([
     ["mesh", meshSystem, [{}, { method: "aladin-std", flowLimit: "current" }, { smoothing: false, maxIterations: 8 }]],
+    [
+      "mesh with forecast errors",
+      () => withUncertainLoads(meshSystem(), 0.03),
+      [{ risk: 0.05 }, { risk: 1e-5, ambiguity: "any" }],
+    ],
     ["star", starSystem, [{}, { method: "dcc" }, { method: "admm", maxIterations: 12 }]],
   ])("gives the result of one process, bit for bit, on a %s", async (_, create, variants) => {
     const rig = await Rig.start(create());

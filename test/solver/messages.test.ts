@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import type { System } from "../../src/grid/system.js";
+import { withUncertainLoads } from "../risk/grids.js";
 import { solveOverheard } from "./internals.js";
 import { expectSameOptimum } from "./results.js";
 import { mixed, star } from "./systems.js";
@@ -38,6 +39,12 @@ describe("no reply but the final report grows with a region's interior", () => {
   test.each([
     ["ALADIN on tied grids", mixed, {}, ["solveLocal", "condense", "condenseCorrection", "expand"]],
     ["ALADIN on many feeders", (seed, size) => star(seed, 9, size), {}, ["condense", "expand", "evaluate", "angles"]],
+    [
+      "a solve under forecast errors",
+      (seed, size) => withUncertainLoads(mixed(seed, size), 0.01),
+      { risk: 0.05 },
+      ["spread"],
+    ],
     ["the elastic solve", overloaded, {}, ["measure", "worstExcess"]],
     ["DCC", (seed, size) => star(seed, 2, size), { method: "dcc" }, ["solveUpper"]],
     ["ADMM", mixed, { method: "admm", maxIterations: 3 }, ["solveLocal"]],

@@ -3,7 +3,7 @@ import { jsonPieces } from "../../formats/json-pieces.js";
 import type { FlowOptions } from "../../options.js";
 import { collect, positiveNumber, wholeNumber } from "../flag-values.js";
 import { checkOutputs, OUTPUT_EXTENSIONS, renderOutput } from "../outputs.js";
-import { addSampleFlags, type UncertaintyFlags, uncertaintyOf } from "../risk-flags.js";
+import { addUncertaintyFlags, type UncertaintyFlags, uncertaintyOf } from "../risk-flags.js";
 import { EXIT, printPieces, tell, warn } from "../terminal.js";
 
 interface FlowFlags extends Omit<FlowOptions, "tolerance">, UncertaintyFlags {
@@ -36,7 +36,7 @@ export function addFlowCommand(program: Command): void {
     .option("--flat-start", "do not start from the file's other voltages")
     .option("--tol <X>", "the greatest mismatch, per unit; default: 1e-8", positiveNumber)
     .option("--max-iterations <N>", "most Newton steps between switches at Q limits; default: 30", wholeNumber(1));
-  addSampleFlags(command).action(async (file: string, flags: FlowFlags) => {
+  addUncertaintyFlags(command, "samples").action(async (file: string, flags: FlowFlags) => {
     process.exitCode = await runFlow(file, flags);
   });
 }

@@ -3,6 +3,7 @@ import { collect, wholeNumber } from "../flag-values.js";
 import { addHorizonFlags } from "../horizon-flags.js";
 import { addCoordinatorFlags } from "../nats-flags.js";
 import { OUTPUT_EXTENSIONS } from "../outputs.js";
+import { addUncertaintyFlags } from "../risk-flags.js";
 import type { OperateFlags } from "../run-operation.js";
 import { addSolveFlags, methodFlag } from "../solve-flags.js";
 
@@ -19,7 +20,7 @@ export function addOperateCommand(program: Command): void {
     .option("--quiet", "print no line for each step")
     .optionsGroup("Solver:")
     .addOption(methodFlag());
-  addHorizonFlags(addSolveFlags(command));
+  addUncertaintyFlags(addHorizonFlags(addSolveFlags(command)), "risk");
   addCoordinatorFlags(command).action(async (file: string | undefined, flags: OperateFlags) => {
     process.exitCode = await (await import("../run-operation.js")).runOperation(file, flags);
   });

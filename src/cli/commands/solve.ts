@@ -5,7 +5,7 @@ import { type ProblemFlags, readLocalProblem } from "../local-problem.js";
 import { addCoordinatorFlags } from "../nats-flags.js";
 import { OUTPUT_EXTENSIONS } from "../outputs.js";
 import { type RemoteFlags, remoteJob } from "../remote-job.js";
-import { addSampleFlags } from "../risk-flags.js";
+import { addUncertaintyFlags } from "../risk-flags.js";
 import { type RunFlags, runSolve, type SolveJob } from "../run-solve.js";
 import { addSolveFlags, methodFlag } from "../solve-flags.js";
 
@@ -23,7 +23,7 @@ export function addSolveCommand(program: Command): void {
     .option("--repeat <N>", "solve N times, and report the time of each", wholeNumber(1))
     .optionsGroup("Solver:")
     .addOption(methodFlag());
-  addSampleFlags(addHorizonFlags(addSolveFlags(command)));
+  addUncertaintyFlags(addHorizonFlags(addSolveFlags(command)), "risk", "samples");
   addCoordinatorFlags(command).action(async (file: string | undefined, flags: RunFlags & RemoteFlags) => {
     const job = flags.nats === undefined ? await localJob(file, flags) : await remoteJob(file, flags.nats, flags);
     process.exitCode = await runSolve(job, flags);

@@ -19,7 +19,7 @@ export interface Tightening {
   /** At the optimum just found. */
   measure(factor: number): Promise<Verdict & { isUncertain: boolean }>;
   /** To all regions, before whatever they are asked next. */
-  tell<Method extends "tighten" | "settle">(method: Method, request: MarginRequest<Method>): void;
+  tell<Method extends "tighten" | "settle" | "release">(method: Method, request: MarginRequest<Method>): void;
 }
 
 export const NO_UNCERTAINTY =
@@ -66,14 +66,14 @@ export async function solveUnderRisk(
       if (isAtLow) low = trial;
       else high = trial;
     }
-    if (low > floor) outcome.leastRisk = riskAt(low);
+    if (low > floor) outcome.leastRisk = roundedUp(riskAt(low));
     // What cannot be met is named by the margins that cross, or else by the elastic problem.
     const last = crosses && (isAtLow || low === floor) ? undefined : await solveAt(crosses ? low : factor);
     if (last && !crosses && last.status !== "infeasible") return last.status === "optimal" ? unsettled() : last;
     method.tell("tighten", { factor, share: 1 });
     const cause = crosses ? "the margins of a limit leave no room between them" : "no dispatch keeps all margins";
     const cure = outcome.leastRisk
-      ? `About ${Number(outcome.leastRisk.toPrecision(2))} is the least risk that can be met.`
+      ? `About ${outcome.leastRisk} is the least risk that can be met.`
       : "No risk below 0.5 can be met.";
     return { status: "infeasible", message: `At a risk of ${risk}, ${cause}. ${cure}` };
   }
@@ -99,4 +99,10 @@ export async function solveUnderRisk(
     if (ending.status === "infeasible") return end(await giveUp(maxFactor));
     if (ending.status !== "optimal") return end(ending);
   }
+}
+
+/** To two digits, and still a risk that may be asked for. */
+function roundedUp(risk: number): number {
+  const unit = 10 ** (Math.floor(Math.log10(risk)) - 1);
+  return Math.min(Number((unit * Math.ceil(risk / unit)).toPrecision(2)), 0.499);
 }

@@ -21,7 +21,7 @@ class RegionGuard {
   private ties: RegionTie[] = [];
   private readonly calls = new Map<RegionMethod, number>();
   /** The work that is still in place. */
-  private inEffect = new Set<Work>();
+  private inEffect = new Set<Work | `${string}.${string}`>();
 
   constructor(private readonly facts: RegionFacts) {}
 
@@ -68,6 +68,10 @@ class RegionGuard {
     const rule = extensionRule(call);
     const request = parse(rule.request, call.request, call.method);
     if (!rule.fits(request, this.ties)) throw new ProtocolFault(`${call.method} does not fit the region's ties`);
+    const [name, after] = [call.method, rule.after].map((method) => `${call.extension}.${method}` as const);
+    if (rule.once && this.inEffect.has(name)) throw new ProtocolFault(`${name} has been called too often`);
+    if (rule.after && !this.inEffect.has(after)) throw new ProtocolFault(`${name} must come after ${after}`);
+    this.inEffect.add(name);
     return { ...call, request };
   }
 }

@@ -74,6 +74,7 @@ export const METHODS: { [Method in RegionMethod]: Rule<Request<Method>> } = {
   omittedExcess: { shape: record({ final: flag }), after: "start" },
   tighten: { shape: record({ final: flag, barrier }), after: "omittedExcess", restates: true, mostCalls: 200 },
   worstExcess: { shape: nothing, after: "start" },
+  keep: { shape: nothing, after: "start" },
   extend: { shape: record({ extension: text, method: text, request: z.unknown() }), after: "start" },
   angles: { shape: nothing, after: "start" },
   finish: { shape: record({ zeros: reals, keepAsStart: flag }), after: "angles" },

@@ -55,6 +55,7 @@ const REPLIES: { [Method in Exclude<RegionMethod, "extend">]: Shape<Reply<Method
   omittedExcess: real,
   tighten: pattern,
   worstExcess: real,
+  keep: nothing,
   angles: record({ references: reals, own: reals, far: reals }),
   finish: record<Omit<Reply<"finish">, "inputs">>({
     names: list(text),
