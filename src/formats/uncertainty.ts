@@ -40,8 +40,12 @@ export async function withUncertainty(
       file: problem.file,
     });
   }
-  const { loads } = source;
-  if (loads === undefined) return problem;
+  return source.loads === undefined ? problem : withLoadErrors(problem, source.loads);
+}
+
+/** The problem with this standard deviation for every load, as a share of it. */
+export function withLoadErrors(problem: Problem, loads: number): Problem {
+  if (!isSystem(problem)) return { ...problem, uncertainty: { ...problem.uncertainty, loads } };
   return {
     ...problem,
     regions: problem.regions.map((region) => ({ ...region, uncertainty: { ...region.uncertainty, loads } })),

@@ -15,6 +15,8 @@ export interface Choices {
   splits: RegionSplit[];
   /** The first is the one to open with. */
   studies: Study[];
+  /** Whether the files state forecast errors. */
+  hasErrors: boolean;
 }
 
 const REGION_COUNTS = [2, 3, 4, 6, 8, 12, 16, 24, 32];
@@ -29,13 +31,14 @@ export function choicesOf(problem: Problem): Choices {
   const split = METHODS.filter((method) => applies[method] ?? true);
   const whole: Method[] = system && system.regions.length > 1 ? split : ["central"];
   const cases = isSystem(problem) ? problem.regions.map((region) => region.case) : [problem];
+  const hasErrors = [...cases, ...(system?.regions ?? [])].some(({ uncertainty }) => uncertainty);
   const hasCosts = cases.some(({ gencost }) => gencost.rows > 0);
   const studies: Study[] = isSnapshot
     ? hasCosts
       ? ["optimum", "losses", "flow"]
       : ["flow", "losses"]
     : ["optimum", "losses"];
-  return { methods: { whole, split }, splits: isSystem(problem) ? [] : splitsOf(problem), studies };
+  return { methods: { whole, split }, splits: isSystem(problem) ? [] : splitsOf(problem), studies, hasErrors };
 }
 
 function splitsOf({ bus }: Case): RegionSplit[] {

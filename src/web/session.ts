@@ -1,3 +1,4 @@
+import { withLoadErrors } from "../formats/uncertainty.js";
 import { builtInSystem } from "../grid/synthetic/index.js";
 import type { Problem } from "../grid/system.js";
 import type { RegionSplit, SolveOptions } from "../options.js";
@@ -10,6 +11,7 @@ import { type PreparedSolver, powerFlow, prepare } from "../solve.js";
 import { type Choices, choicesOf, type Study } from "./choices.js";
 import { type DownloadFormat, renderDownload, type Shown } from "./downloads.js";
 import { type Excerpt, FileSet, type OpenedFile } from "./file-set.js";
+import type { RiskSettings } from "./risk-controls.js";
 
 const EXAMPLES = {
   "built-in": (): Problem => builtInSystem(),
@@ -18,7 +20,7 @@ const EXAMPLES = {
 
 export type Source = OpenedFile[] | keyof typeof EXAMPLES;
 
-export interface Settings {
+export interface Settings extends RiskSettings {
   study: Study;
   method?: Method;
   /** Only for a lone case. */
@@ -71,22 +73,23 @@ export class Session {
 
   /** A change of load alone starts from the last optimum. */
   solve(
-    { study, loadScale, ...options }: Settings,
+    { study, loadScale, loadSigma, ...options }: Settings,
     onProgress: (round: Round) => void,
   ): Promise<Answer<LaidOutResult>> {
     this.running = new AbortController();
     const { signal } = this.running;
     return this.answer(async () => {
-      const { problem } = this;
-      if (!problem) throw new Error("no problem is open");
+      if (!this.problem) throw new Error("no problem is open");
+      const problem = loadSigma === undefined ? this.problem : withLoadErrors(this.problem, loadSigma);
       const objective = study === "losses" ? study : undefined;
       const result =
         study === "flow"
-          ? await powerFlow(problem, loadScale === 1 ? {} : { loadScale })
-          : await (await this.solverFor(problem, { ...options, objective })).solve(
+          ? await powerFlow(problem, { loadScale: loadScale === 1 ? undefined : loadScale, samples: options.samples })
+          : await (await this.solverFor(problem, { ...options, objective }, loadSigma)).solve(
               { loadScale },
               { onProgress, signal },
             );
+      if (loadSigma !== undefined) result.provenance.options.loadSigma = loadSigma;
       if (loadScale !== 1) result.provenance.options.loadScale = loadScale;
       const layout = this.layoutOf(result, options.regions);
       const name = loadScale === 1 ? problem.name : `${problem.name} at ${Math.round(100 * loadScale)}% load`;
@@ -107,8 +110,8 @@ export class Session {
     });
   }
 
-  private async solverFor(problem: Problem, options: SolveOptions): Promise<PreparedSolver> {
-    const key = JSON.stringify(options);
+  private async solverFor(problem: Problem, options: SolveOptions, loadSigma?: number): Promise<PreparedSolver> {
+    const key = JSON.stringify([options, loadSigma]);
     if (this.prepared?.key !== key) {
       await this.release();
       this.prepared = { key, solver: await prepare(problem, options) };

@@ -1,9 +1,10 @@
 import { METHODS } from "../check-options.js";
 import { INPUT_EXTENSIONS } from "../formats/readers.js";
-import { button, element, labelled } from "../report/views/dom.js";
+import { button, element, labelled, offer } from "../report/views/dom.js";
 import type { Study } from "./choices.js";
 import type { DownloadFormat } from "./downloads.js";
 import { openedFiles } from "./drop.js";
+import { RiskControls } from "./risk-controls.js";
 import type { ProblemSummary, Settings, Source } from "./session.js";
 
 export interface ToolbarActions {
@@ -29,6 +30,7 @@ export class Toolbar {
   /** What can be done with a result. */
   readonly resultActions: HTMLElement;
   readonly profileSwitch: HTMLElement;
+  readonly risk: RiskControls;
   private readonly profile = element("input", { type: "checkbox" });
   private readonly study = element("select");
   private readonly method = element("select");
@@ -46,13 +48,15 @@ export class Toolbar {
   private isComparing = false;
 
   constructor(actions: ToolbarActions) {
+    this.risk = new RiskControls(actions.restart);
     const picker = element("input", { type: "file", multiple: "", accept: INPUT_EXTENSIONS.join(), hidden: "" });
     picker.addEventListener("change", () => {
       if (picker.files?.length) actions.open(openedFiles(picker.files));
       // Otherwise a mended file could not be picked again.
       picker.value = "";
     });
-    for (const choice of [this.study, this.split]) choice.addEventListener("change", () => this.offerMethods());
+    for (const choice of [this.study, this.split, this.method])
+      choice.addEventListener("change", () => this.offerMethods());
     for (const choice of [this.study, this.method, this.split, this.profile])
       choice.addEventListener("change", actions.restart);
     this.load.addEventListener("input", () => {
@@ -102,10 +106,11 @@ export class Toolbar {
     const split = this.isFlow ? "" : this.split.value;
     return {
       study: this.study.value as Study,
-      method: METHODS.find((name) => name === this.method.value),
+      method: METHODS.find((name) => !this.isFlow && name === this.method.value),
       regions: split === "area" || split === "zone" ? split : Number(split) || undefined,
       profile: this.profile.checked || undefined,
       loadScale: this.load.valueAsNumber / 100,
+      ...this.risk.settings(),
     };
   }
 
@@ -125,7 +130,8 @@ export class Toolbar {
     );
     offer(this.split, [["", "no"], ...splits]);
     this.offerMethods();
-    this.solveControls.hidden = problem === undefined;
+    this.risk.reset(problem?.hasErrors ?? false);
+    this.solveControls.hidden = this.risk.element.hidden = problem === undefined;
   }
 
   /** Shows or hides the controls that need a result. */
@@ -155,15 +161,10 @@ export class Toolbar {
     const choices = methods.length > 1 ? methods.map((name) => [name, name]) : [];
     offer(this.method, [["", "automatic"], ...choices]);
     this.methodField.hidden = this.isFlow || choices.length === 0;
+    this.risk.allowRisk(!this.isFlow && !["dcc", "admm"].includes(this.method.value));
   }
 
   private showLoad(): void {
     this.loadText.value = this.load.ariaValueText = `${this.load.value}%`;
   }
-}
-
-/** Keeps the choice if it is still among the options, and else takes the first. */
-function offer(select: HTMLSelectElement, options: string[][]): void {
-  const kept = select.value;
-  select.replaceChildren(...options.map(([value, text]) => new Option(text, value, false, value === kept)));
 }

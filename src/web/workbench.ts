@@ -10,8 +10,7 @@ import { FaultView } from "./fault-view.js";
 import type { Fault, ProblemSummary, Session, Source } from "./session.js";
 import { Toolbar } from "./toolbar.js";
 
-const INVITATION =
-  "Drop a case here, a manifest with its files, or one or two saved results. No file leaves this machine.";
+const INVITATION = "Drop a case, a manifest with its files, or saved results. No file leaves this machine.";
 /** The browser must have begun to save a download before its address goes. */
 const DOWNLOAD_GRACE_MILLISECONDS = 60_000;
 
@@ -41,7 +40,7 @@ export class Workbench {
 
   constructor(private readonly session: Remote<Session>) {
     const { heading, toolbar, status, fault, dashboard } = this;
-    const statusBar = element("div", { class: "status" }, status, toolbar.resultActions);
+    const statusBar = element("div", { class: "status" }, toolbar.risk.element, status, toolbar.resultActions);
     showPage(heading, toolbar.controls, statusBar, fault.element, dashboard.element);
   }
 

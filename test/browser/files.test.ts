@@ -59,7 +59,6 @@ const HOSTILE: Record<string, string | Uint8Array> = {
   }),
   "names.json": saved({
     ...FEEDER,
-    switch: [],
     bus: FEEDER.bus.map((bus, at) => ({ ...bus, name: [MARKUP, FORMULA][at] ?? bus.name })),
   }),
 };

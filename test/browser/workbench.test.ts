@@ -158,6 +158,27 @@ describeInBrowser("the workbench", (open) => {
     expect(profile?.kernels.map(({ name }) => name)).toContain(slowest);
   });
 
+  it("samples an optimum under forecast errors, and then prices a risk that keeps its limits", async () => {
+    const folder = workFolder();
+    const page = await openWorkbench(open);
+    await drop(page, folder, "triangle.m");
+    expect(await page.getByLabel("Risk for each limit").isVisible()).toBe(false);
+    await page.getByLabel("Forecast errors").selectOption("0.03");
+    await page.getByLabel("Risk for each limit").selectOption("");
+    await page.getByLabel("Check with").selectOption("1000");
+    const plain = await shownResult(page);
+    // An optimum sits on its rating, so every other error breaks it.
+    expect(plain.samples?.limits.find(({ limit }) => limit === "rating-from")?.frequency).toBeCloseTo(0.5, 1);
+
+    await page.getByLabel("Risk for each limit").selectOption("0.05");
+    await page.getByLabel("Holds for").selectOption("any");
+    const uncertain = { ...parseCase(TRIANGLE), uncertainty: { loads: 0.03 } };
+    const safe = await expectOptimum(page, solve(uncertain, { risk: 0.05, ambiguity: "any" }));
+    expect(safe.risk?.priceOfSafety).toBeCloseTo(safe.objective - plain.objective, 2);
+    expect(safe.samples?.anyBroken).toBeLessThan(0.05);
+    expect(await view(page, "Outcome").innerText()).toContain("Price of safety");
+  });
+
   it("offers only the methods and splits that apply", async () => {
     const page = await openWorkbench(open);
     const offered = (label: string) => page.getByLabel(label).getByRole("option").allTextContents();

@@ -71,3 +71,9 @@ export function oncePerFrame(draw: () => void): () => void {
     });
   };
 }
+
+/** Keeps the choice if it is still among the options, and else takes the first. */
+export function offer(select: HTMLSelectElement, options: string[][]): void {
+  const kept = select.value;
+  select.replaceChildren(...options.map(([value, text]) => new Option(text, value, false, value === kept)));
+}
