@@ -102,7 +102,9 @@ export class DataTable {
     if (!isSameTable) this.sorting = undefined;
     this.table.ariaLabel = data.caption;
     this.searchField.ariaLabel = `Search ${data.caption}`;
-    const example = data.columns.find(({ isQuantity, title }) => isQuantity && title.length > 1)?.title.toLowerCase();
+    const example = data.columns
+      .find(({ isQuantity, title }) => isQuantity && /^\w{2,}$/.test(title))
+      ?.title.toLowerCase();
     this.searchField.placeholder = example ? `Search, or filter: ${example} > 1` : "Search";
     fill(
       this.head,

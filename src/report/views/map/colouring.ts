@@ -22,7 +22,7 @@ const RAMPS: Record<Measure, string[]> = {
   loading: ["#8fb0c9", "#5aa5c4", "#d8b826", "#f2801d", "#d9204a"],
 };
 const SHADES = 33;
-/** So that one load pocket's price does not leave all other buses in one colour. */
+/** So that one load pocket does not leave all other buses in one colour. */
 const OUTLIER_SHARE = 0.01;
 const MIN_SPAN = { price: 0.02, voltage: 0.02 };
 
@@ -42,9 +42,7 @@ export function colourBy(measure: Measure, { nodes, edges }: Topology): Colourin
     return { shades, nodes: nodes.map(() => -1), edges: edgeShades, low: percent(0), high: `${percent(1)} of rating` };
   }
   const values = nodes.map((node) => (measure === "price" ? node.lmp : node.vm));
-  const { least, most, ...scale } = (measure === "price" ? priceScale : voltageScale)(
-    Float64Array.from(values.filter(Number.isFinite)).sort(),
-  );
+  const { least, most, ...scale } = (measure === "price" ? priceScale : voltageScale)(spanOf(values));
   const shade = (value: number): number => (Number.isFinite(value) ? shadeOf((value - least) / (most - least)) : -1);
   const edgeShades = edges.map(({ kind, from, to }) =>
     kind !== "branch" ? -1 : shade((values[from] + values[to]) / 2),
@@ -54,11 +52,18 @@ export function colourBy(measure: Measure, { nodes, edges }: Topology): Colourin
 
 type Scale = Pick<Colouring, "shades" | "low" | "high"> & { least: number; most: number };
 
-function priceScale(sorted: Float64Array): Scale {
+/** The values without their outliers, and the signs that tell of those in the legend. */
+type Span = Record<"lowest" | "highest", number> & Record<"below" | "above", string>;
+
+function spanOf(values: number[]): Span {
+  const sorted = Float64Array.from(values.filter(Number.isFinite)).sort();
   const outliers = Math.floor(OUTLIER_SHARE * sorted.length);
-  const least = sorted[outliers];
-  const most = Math.max(sorted[sorted.length - 1 - outliers], least + MIN_SPAN.price);
   const [below, above] = outliers > 0 ? ["≤ ", "≥ "] : ["", ""];
+  return { lowest: sorted[outliers], highest: sorted[sorted.length - 1 - outliers], below, above };
+}
+
+function priceScale({ lowest: least, highest, below, above }: Span): Scale {
+  const most = Math.max(highest, least + MIN_SPAN.price);
   return {
     least,
     most,
@@ -69,17 +74,17 @@ function priceScale(sorted: Float64Array): Scale {
 }
 
 /** Nominal voltage is always grey, so the scale takes only the part of its ramp that the voltages reach. */
-function voltageScale(sorted: Float64Array): Scale {
-  const least = Math.min(sorted[0], 1);
-  const most = Math.max(sorted[sorted.length - 1], 1, least + MIN_SPAN.voltage);
+function voltageScale({ lowest, highest, below, above }: Span): Scale {
+  const least = Math.min(lowest, 1);
+  const most = Math.max(highest, 1, least + MIN_SPAN.voltage);
   const reach = Math.max(1 - least, most - 1);
   const [from, to] = [least, most].map((vm) => 0.5 + (vm - 1) / (2 * reach));
   return {
     least,
     most,
     shades: shadesOf(RAMPS.voltage, from, to),
-    low: fixed(least, 3),
-    high: `${fixed(most, 3)} p.u.`,
+    low: below + fixed(least, 3),
+    high: `${above}${fixed(most, 3)} p.u.`,
   };
 }
 

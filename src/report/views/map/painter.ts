@@ -12,7 +12,7 @@ const MAX_BOLD_TIES = 60;
 /** How far outside the canvas something may lie and still reach into it. */
 const OVERHANG = 30;
 const DIGIT = { width: 7, height: 13 };
-const RING_COLOURS: Partial<Record<MarkKind, ThemeColour>> = { violation: "alert", sampled: "series-4" };
+const RING_COLOURS: Partial<Record<MarkKind, ThemeColour>> = { violation: "alert", sampled: "series-5" };
 const TURN = 2 * Math.PI;
 
 /** Paints one frame. Shapes go out one by one: a canvas batches simple ones, but fills a huge path slowly. */
@@ -150,11 +150,14 @@ export class Painter {
   }
 
   private paintNodeMarks(marks: Mark[]): void {
-    const { context, size } = this;
+    const { context, size, scene, viewport } = this;
     context.fillStyle = this.colour("ink");
     for (const { kind, place } of marks) {
-      if (place.node === undefined || !this.isVisible(place.node)) continue;
-      const [x, y] = [this.x[place.node], this.y[place.node]];
+      const { from, to } = scene.ends(place);
+      // A branch may be too short to see, so a broken one gets a ring as well.
+      if ((place.node === undefined && !RING_COLOURS[kind]) || !this.isVisible(from, to)) continue;
+      const centre = scene.centreOf(place);
+      const [x, y] = [viewport.screenX(centre.x), viewport.screenY(centre.y)];
       context.strokeStyle = this.colour(RING_COLOURS[kind] ?? "ink");
       context.lineWidth = RING_COLOURS[kind] ? 2 : clamp(0.35 * size, 0.6, 1.5);
       if (RING_COLOURS[kind]) this.circle(x, y, Math.max(5, 2.1 * size)).stroke();
