@@ -1,12 +1,15 @@
-// Usage: node bench/nats.mjs [MANIFEST] [--agents N] [--repeat N] [--method NAME]
+// Usage: node bench/nats.mjs [MANIFEST] [--agents N] [--repeat N] [--method NAME] [--seeds N] [--overtaking] [--only PART]
 // Round trips, bytes and time of a solve over NATS on loopback, under simulated delay and loss.
+// Then, with late replies, --deadline against waiting: on paper-3 in 12 agents, unless others are named.
 // It prints the figures of docs/distributed.md, ready to paste.
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { availableParallelism, cpus, loadavg, tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { parseArgs } from "node:util";
+import { readManifest } from "../dist/node.js";
 import { aladin, dealRegions, launchAgent, startServer, stopAll } from "../scripts/nats-processes.mjs";
 import { FaultProxy, seededRandom } from "./nats-proxy.mjs";
+import { measureStragglers, STRAGGLING } from "./nats-stragglers.mjs";
 
 /** Each message is delayed once, so a round trip takes twice the delay. */
 const NETWORKS = [
@@ -114,6 +117,28 @@ async function measure(manifest, agents, repeat, methodFlags) {
 - Machine: ${machine}.`);
 }
 
+async function compareDeadlines(file, agents, seeds, overtaking) {
+  const manifest = await readManifest(file);
+  const proxy = await FaultProxy.start((await startServer()).port);
+  const hands = dealRegions(manifest, agents);
+  await Promise.all(hands.map((regions) => launchAgent(file, regions, proxy.url)));
+  const { rows, isMet } = await measureStragglers(manifest, proxy, seeds, overtaking);
+  const { delay, share, hold } = STRAGGLING;
+  console.log(`
+${table(rows)}
+
+- System: \`${manifest.name}\`, ${manifest.regions.length} regions in ${hands.length} agents. Means over ${seeds} seeds.
+- ${delay} ms each way; ${100 * share}% of replies are held for ${hold / 1000} s, ${overtaking ? "and their repeats overtake them" : "with their repeats"}.
+- The same optimum to 1e-6 in at most half the time: ${isMet ? "met" : "missed"}.
+- Machine: ${machine}.`);
+}
+
+/** The shared folder has the public cases that the example would have to fetch. */
+function paper3() {
+  const shared = join(import.meta.dirname, "../../shared/cases/systems/paper-3.json");
+  return existsSync(shared) ? shared : join(import.meta.dirname, "../examples/paper-3.json");
+}
+
 function wholeNumber(values, flag, fallback) {
   const value = Number(values[flag] ?? fallback);
   if (!(Number.isInteger(value) && value >= 1)) throw new Error(`--${flag} must be a whole number from 1 up`);
@@ -127,12 +152,21 @@ try {
   const text = { type: "string" };
   const { values, positionals } = parseArgs({
     allowPositionals: true,
-    options: { agents: text, repeat: text, method: text },
+    options: { agents: text, repeat: text, method: text, seeds: text, only: text, overtaking: { type: "boolean" } },
   });
   const [manifest = join(scratch, "generated.json")] = positionals;
   if (positionals.length === 0) await output(["generate", "--buses", "1000", "--out", manifest]);
   const methodFlags = values.method ? ["--method", values.method] : [];
-  await measure(manifest, wholeNumber(values, "agents", 4), wholeNumber(values, "repeat", 3), methodFlags);
+  const { only, overtaking } = values;
+  if (![undefined, "networks", "deadline"].includes(only)) throw new Error("--only must be networks or deadline");
+  if (only !== "deadline") {
+    await measure(manifest, wholeNumber(values, "agents", 4), wholeNumber(values, "repeat", 3), methodFlags);
+    await stopAll();
+  }
+  if (only !== "networks") {
+    const [agents, seeds] = [wholeNumber(values, "agents", 12), wholeNumber(values, "seeds", 20)];
+    await compareDeadlines(positionals[0] ?? paper3(), agents, seeds, overtaking);
+  }
 } catch (error) {
   console.error(`The benchmark failed: ${error.message}`);
   process.exitCode = 1;

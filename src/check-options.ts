@@ -117,7 +117,7 @@ const ELSEWHERE: Elsewhere = {
   ...placed(Object.keys(SOLVE_RULES), "the options of solve or prepare"),
   ...placed(Object.keys(RUN_RULES), "the options of solve, or the second argument of a prepared solver's solve"),
   ...placed(Object.keys(CHANGE_RULES), "the changes of a prepared solver: (await prepare(problem)).solve(changes)"),
-  ...placed(["nats", "agentTimeout"], "the options of solveRemotely"),
+  ...placed(["nats", "agentTimeout", "deadline"], "the options of solveRemotely"),
   ...placed(["refresh", "shareResults", "coordinatorTimeout", "callTimeout", "onResult"], "the options of startAgent"),
   ...placed(["steps", "journal"], "the options of operate"),
   ...placed(["onStage"], "the options of compare"),

@@ -172,6 +172,8 @@ export interface Round {
   /** The most Newton steps that a region took in step 1, and how many regions failed. */
   localSteps?: number;
   localFailures?: number;
+  /** In a round with a `deadline`: the regions that it went on without. */
+  stale?: string[];
   /** Where the coupled step led, and where it led once corrected. */
   beforeCorrection?: IterateQuality;
   afterCorrection?: IterateQuality;

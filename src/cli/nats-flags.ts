@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { InputError } from "../errors.js";
 import { rereadInput } from "../node/reread.js";
 import { DEFAULT_SECONDS, type NatsAccess } from "../remote/options.js";
 import { positiveNumber } from "./flag-values.js";
@@ -26,7 +27,13 @@ export function addCoordinatorFlags(command: Command): Command {
   command
     .optionsGroup("Remote agents:")
     .option("--nats <url>", "the regions are served by agents at this server; may be repeated", joinUrls)
-    .option("--agent-timeout <seconds>", "give up on a silent agent", positiveNumber, DEFAULT_SECONDS.agentTimeout);
+    .option("--agent-timeout <seconds>", "give up on a silent agent", positiveNumber, DEFAULT_SECONDS.agentTimeout)
+    .option("--deadline <seconds>", "a round goes on without agents that are later than this", positiveNumber)
+    .hook("preAction", () => {
+      const { deadline, nats } = command.opts();
+      if (deadline !== undefined && nats === undefined)
+        throw new InputError("--deadline is for remote agents. Give --nats too, or leave it out.");
+    });
   return addAccessFlags(command);
 }
 

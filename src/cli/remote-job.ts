@@ -10,12 +10,14 @@ import { tell } from "./terminal.js";
 
 export interface RemoteFlags extends NatsFlags, ProblemFlags {
   agentTimeout?: number;
+  deadline?: number;
   quiet?: boolean;
 }
 
 /** What the flags say of the way to the agents at `url`. */
 export function remoteOptionsOf(url: string, flags: RemoteFlags): RemoteSolveOptions {
-  return { nats: () => readAccess(url, flags), agentTimeout: flags.agentTimeout, log: flags.quiet ? undefined : tell };
+  const { agentTimeout, deadline } = flags;
+  return { nats: () => readAccess(url, flags), agentTimeout, deadline, log: flags.quiet ? undefined : tell };
 }
 
 /** Of the manifest that agents and their coordinator share. */

@@ -16,7 +16,7 @@ import { distributedHost } from "./risk/hosts.js";
 import { solveUnderRisk, type Tightening } from "./risk/passes.js";
 import type { Run } from "./run.js";
 
-function chooseAlgorithm(coordinator: Coordinator, options: SolveOptions): Algorithm {
+function chooseAlgorithm(coordinator: Coordinator, options: SolveOptions, { hosts }: Connection): Algorithm {
   const { horizon, file } = coordinator.outline;
   if (horizon && (options.method === "dcc" || options.method === "admm")) {
     const reason =
@@ -32,7 +32,7 @@ function chooseAlgorithm(coordinator: Coordinator, options: SolveOptions): Algor
   }
   if (options.method === "dcc") return new Dcc(coordinator, options);
   if (options.method === "admm") return new Admm(coordinator, options);
-  return new Aladin(coordinator, aladinParameters(options));
+  return new Aladin(coordinator, aladinParameters(options), hosts);
 }
 
 /** Any method that reaches the grids only through `Regions`. */
@@ -60,7 +60,7 @@ export class DistributedSolver implements Solver {
     try {
       const regions = profiler ?? connection.regions;
       const coordinator = await Coordinator.connect(core, { ...connection, regions }, options.flowLimit === "current");
-      const algorithm = chooseAlgorithm(coordinator, options);
+      const algorithm = chooseAlgorithm(coordinator, options, connection);
       return new DistributedSolver(method, connection, coordinator, algorithm, core, options, profiler);
     } catch (error) {
       core.release();

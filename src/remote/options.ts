@@ -28,6 +28,8 @@ export interface RemoteSolveOptions extends Omit<SolveOptions, "regions" | "work
   nats: NatsSource;
   /** Seconds for which an agent may leave a request unanswered. */
   agentTimeout?: number;
+  /** Seconds after which a round goes on with the last models of late agents. The result then depends on timing. */
+  deadline?: number;
   /** Gets a line when the solve waits for an agent or for the server. */
   log?: (line: string) => void;
 }

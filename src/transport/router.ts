@@ -1,5 +1,5 @@
 import type { Call, MethodCall, Regions, Replies, ScriptCall } from "../region/region.js";
-import type { Rows } from "../region/script.js";
+import type { Instruction, Rows } from "../region/script.js";
 
 /** The way to one host. */
 export interface Channel extends Regions {
@@ -50,13 +50,7 @@ export class Router implements Regions {
   }
 
   private shareOf(call: Call, channel: number): Call {
-    if (call.method === "iterate") {
-      const { regions } = this.channels[channel];
-      const requests = call.requests.map((line) =>
-        "input" in line ? { ...line, input: pickRows(line.input, regions) } : line,
-      );
-      return { method: "iterate", regions, requests };
-    }
+    if (call.method === "iterate") return scriptFor(call.requests, this.channels[channel].regions);
     const isOwn = (_: unknown, k: number): boolean => this.channelOf[call.regions[k]] === channel;
     return { method: call.method, regions: call.regions.filter(isOwn), requests: call.requests.filter(isOwn) };
   }
@@ -73,6 +67,12 @@ export class Router implements Regions {
       return gatherRows(this.channelOf.length, (region) => outputs[this.channelOf[region]], this.placeOf);
     });
   }
+}
+
+/** A script for all regions, with the inputs of these alone. */
+export function scriptFor(script: Instruction[], regions: readonly number[]): ScriptCall {
+  const requests = script.map((line) => ("input" in line ? { ...line, input: pickRows(line.input, regions) } : line));
+  return { method: "iterate", regions, requests };
 }
 
 function pickRows(rows: Rows, regions: readonly number[]): Rows {

@@ -3,9 +3,11 @@ import { solveWithRestoration } from "../../ipm/restoration.js";
 import { BOLD_BARRIER, COLD_BARRIER, WARM_BARRIER } from "../../ipm/settings.js";
 import type { Ending } from "../../model/assemble-result.js";
 import type { Changes } from "../../options.js";
+import type { Hosts } from "../../transport/stragglers.js";
 import type { Algorithm, Coordinator } from "../coordinator/coordinator.js";
 import { CoupledQp } from "../coordinator/coupled-qp.js";
 import type { Run } from "../run.js";
+import { DeadlineRounds } from "./deadline/rounds.js";
 import type { AladinParameters } from "./parameters.js";
 import { type Phase, Phases } from "./phases.js";
 import { iterateRounds } from "./rounds.js";
@@ -23,6 +25,7 @@ export class Aladin implements Algorithm {
   constructor(
     private readonly coordinator: Coordinator,
     private readonly parameters: AladinParameters,
+    private readonly hosts?: Hosts,
   ) {
     this.qp = new CoupledQp(coordinator, parameters.mu);
     this.defaultIterations = parameters.smoothing ? 500 : 100;
@@ -33,10 +36,12 @@ export class Aladin implements Algorithm {
   async iterate(run: Run, changes: Changes | undefined, warm: boolean): Promise<Ending> {
     const { coordinator } = this;
     const descend = (origin: Origin, barrier: number, phase: Phase): Promise<Ending | undefined> =>
-      this.descend(run, changes, origin, barrier, phase);
+      iterateRounds(coordinator, this.qp, new Phases(this.begin(changes, origin, barrier, phase), phase), run);
     if (!this.parameters.smoothing) {
       return (await descend(warm ? "warm" : "cold", warm ? WARM_BARRIER : COLD_BARRIER, "active-set")) ?? DIVERGED;
     }
+    const early = this.hosts && (await this.tryWithoutWaiting(run, changes, warm, this.hosts));
+    if (early) return early;
     // New limits or costs may move a generator far, which its region's own solve does best. Not so in a horizon that
     // recedes: local solves would take all periods to one barrier, and lose what the old ones know.
     const movesFar = changes?.generators?.length && !changes.offset;
@@ -53,13 +58,23 @@ export class Aladin implements Algorithm {
     );
   }
 
-  private descend(
+  /** If these rounds do not get through, the waiting ones begin as if there had been none. */
+  private async tryWithoutWaiting(
     run: Run,
     changes: Changes | undefined,
-    origin: Origin,
-    barrier: number,
-    phase: Phase,
+    warm: boolean,
+    hosts: Hosts,
   ): Promise<Ending | undefined> {
+    const { consensus } = this.coordinator;
+    const multipliers = consensus.multipliers.slice();
+    const descent = this.begin(changes, warm ? "warm" : "cold", warm ? WARM_BARRIER : BOLD_BARRIER, "smoothed");
+    const ending = await new DeadlineRounds(this.coordinator, descent, this.parameters.mu, hosts).iterate(run);
+    if (!ending) consensus.multipliers.set(multipliers);
+    return ending;
+  }
+
+  /** Has the regions state their problems, with the next round trip. */
+  private begin(changes: Changes | undefined, origin: Origin, barrier: number, phase: Phase): Descent {
     const { coordinator, qp } = this;
     const { consensus, messenger, newton } = coordinator;
     const { tolerance, rho, sigma } = this.parameters;
@@ -80,14 +95,6 @@ export class Aladin implements Algorithm {
     };
     weigh();
     qp.restart();
-    const descent = new Descent(
-      newton,
-      origin,
-      barrier,
-      tolerance,
-      omissions,
-      phase === "active-set" ? "long" : undefined,
-    );
-    return iterateRounds(coordinator, qp, new Phases(descent, phase), run);
+    return new Descent(newton, origin, barrier, tolerance, omissions, phase === "active-set" ? "long" : undefined);
   }
 }

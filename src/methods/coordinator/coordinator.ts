@@ -32,10 +32,11 @@ export class Coordinator {
   readonly newton: Newton;
   private readonly shapes: Shape[] = [];
   /** These two follow the shapes. The system's memory starts at the mark. */
-  private rows: RowLayout | undefined;
+  private rowLayout: RowLayout | undefined;
   private system: BoundarySystem | undefined;
-  private placement: Placement | undefined;
+  private knownPlacement: Placement | undefined;
   private readonly mark: number;
+  private earlyAngles: { angles: Reply<"angles">[]; roundTrip: number } | undefined;
 
   private constructor(
     private readonly core: Core,
@@ -82,7 +83,7 @@ export class Coordinator {
           if (!shape && this.shapes[region]) return;
           if (!shape) throw new MalformedReply(region, "a shape");
           this.shapes[region] = shape;
-          this.rows = undefined;
+          this.rowLayout = undefined;
           this.system = undefined;
         });
       },
@@ -94,16 +95,25 @@ export class Coordinator {
     return this.shapes.some(({ mayOmit }) => mayOmit);
   }
 
-  /** Has all regions carry out a script, and gives each instruction's output. */
-  async run(...script: Instruction[]): Promise<Float64Array[]> {
-    const outputs = await this.messenger.run(...script);
-    const { snapshots } = this.consensus;
-    this.rows ??= new RowLayout(
+  /** The sizes of the regions' messages, once they have started. */
+  get rows(): RowLayout {
+    this.rowLayout ??= new RowLayout(
       this.shapes.map(({ unknowns, entries }, region) => {
-        const shared = snapshots * this.layout.regions[region].boundary.shared.length;
+        const shared = this.consensus.snapshots * this.layout.regions[region].boundary.shared.length;
         return { shared, unknowns, entries: entries.length / 2 };
       }),
     );
+    return this.rowLayout;
+  }
+
+  get placement(): Placement {
+    this.knownPlacement ??= new Placement(this.layout, this.consensus.rows);
+    return this.knownPlacement;
+  }
+
+  /** Has all regions carry out a script, and gives each instruction's output. */
+  async run(...script: Instruction[]): Promise<Float64Array[]> {
+    const outputs = await this.messenger.run(...script);
     const { rows } = this;
     return script.map(({ operation }, line) => {
       const ends = rows.ends(operation, "output");
@@ -117,7 +127,6 @@ export class Coordinator {
   boundarySystem(): BoundarySystem {
     if (this.system) return this.system;
     this.core.kernels.arenaRelease(this.mark);
-    this.placement ??= new Placement(this.layout, this.consensus.rows);
     this.system = new BoundarySystem(this.core, this.layout, this.consensus, this.placement, this.shapes);
     return this.system;
   }
@@ -142,10 +151,24 @@ export class Coordinator {
     };
   }
 
+  /** Asks now for what `collect` needs first. That saves it a round trip, if the next one turns out to be the last. */
+  expectEnd(): void {
+    const { messenger } = this;
+    messenger.tell(
+      "angles",
+      () => null,
+      (angles) => {
+        this.earlyAngles = { angles, roundTrip: messenger.roundTrips };
+      },
+    );
+  }
+
   /** Ends a solve: puts all angles on one scale and gathers the regions' reports. */
   async collect(keepAsStart: boolean): Promise<Omit<Outcome, "status" | "method" | "history">> {
     const { layout, outline, currentLimits, messenger } = this;
-    const angles = await messenger.ask("angles", () => null);
+    const early = this.earlyAngles?.roundTrip === messenger.roundTrips ? this.earlyAngles.angles : undefined;
+    this.earlyAngles = undefined;
+    const angles = early ?? (await messenger.ask("angles", () => null));
     const snapshots = [...new Array(this.consensus.snapshots).keys()];
     const zeros = snapshots.map((snapshot) => angleZeros(layout, angles, snapshot));
     const reports = await messenger.ask("finish", (region) => {

@@ -46,9 +46,15 @@ export class Messenger {
   }
 
   /** Gives the output of each instruction. */
-  async run(...script: Instruction[]): Promise<(Rows | null)[]> {
+  run(...script: Instruction[]): Promise<(Rows | null)[]> {
+    return this.runBefore(script, () => undefined);
+  }
+
+  /** The same, with the calls that `follow` tells behind the script in its message. */
+  async runBefore(script: Instruction[], follow: () => void): Promise<(Rows | null)[]> {
     this.post(...script);
     const position = this.calls.length - 1;
+    follow();
     return ((await this.flush())[position] as (Rows | null)[]).slice(-script.length);
   }
 

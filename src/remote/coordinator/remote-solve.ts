@@ -13,11 +13,15 @@ import { runSolver } from "../../solve.js";
 import type { Connection } from "../../transport/connection.js";
 import { Router } from "../../transport/router.js";
 import { brokenOffResult } from "../broken-off.js";
+import type { RemoteSolveOptions } from "../options.js";
+import { millisecondsOf } from "../timeouts.js";
 import type { Heading, Window } from "../wire/messages.js";
 import { AgentChannel } from "./agent-channel.js";
 import { AgentLost, regionsNamed } from "./agent-lost.js";
 import type { Requester } from "./requester.js";
 import { callRoll } from "./roll-call.js";
+
+export type CoordinatorOptions = SolveOptions & Pick<RemoteSolveOptions, "deadline">;
 
 /** What the coordinator keeps of an optimum. The agents keep the rest, under the solve's id. */
 export interface Start {
@@ -45,7 +49,7 @@ export class RemoteSolve {
     private readonly outline: SystemOutline,
     private readonly ties: Tie[],
     private readonly requester: Requester,
-    private readonly options: SolveOptions,
+    private readonly options: CoordinatorOptions,
     private readonly sequel: Sequel | undefined,
   ) {
     const provenance = provenanceOf({ ...options, offset: sequel?.window?.offset });
@@ -111,7 +115,10 @@ export class RemoteSolve {
     });
     // The coordinator orders a matrix of its own, and another ordering would round differently.
     const warnings = (await loadSuiteSparse()) ? [] : [fallbackOrderingNotice];
-    return { outline, ties, regions: new Router(this.channels), checkChanges: () => undefined, warnings };
+    const { channels, options } = this;
+    const hosts =
+      options.deadline === undefined ? undefined : { channels, deadline: millisecondsOf(options, "deadline") };
+    return { outline, ties, hosts, regions: new Router(channels), checkChanges: () => undefined, warnings };
   }
 
   /** Tells every agent, the lost ones too: one that was only paused finds the message when it wakes. */

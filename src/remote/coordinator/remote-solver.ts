@@ -2,14 +2,14 @@ import { InputError } from "../../errors.js";
 import type { Tie } from "../../grid/network.js";
 import type { SystemOutline } from "../../grid/system.js";
 import { buildTies } from "../../network/build.js";
-import type { RunOptions, SolveOptions } from "../../options.js";
+import type { RunOptions } from "../../options.js";
 import type { Result } from "../../result.js";
 import type { RemoteSolveOptions } from "../options.js";
 import { millisecondsOf } from "../timeouts.js";
 import { Bus } from "../wire/bus.js";
 import type { Window } from "../wire/messages.js";
 import { Subjects } from "../wire/subjects.js";
-import { RemoteSolve, type Start } from "./remote-solve.js";
+import { type CoordinatorOptions, RemoteSolve, type Start } from "./remote-solve.js";
 import { Requester } from "./requester.js";
 import { WaitNotices } from "./wait-notices.js";
 
@@ -21,7 +21,7 @@ export class RemoteSolver {
   private constructor(
     private readonly system: SystemOutline,
     private readonly ties: Tie[],
-    private readonly options: SolveOptions,
+    private readonly options: CoordinatorOptions,
     private readonly bus: Bus,
     private readonly timeout: number,
     private readonly notices: WaitNotices,
@@ -57,7 +57,15 @@ export class RemoteSolver {
   }
 }
 
-function checkRemoteOptions(options: SolveOptions): void {
+function checkRemoteOptions(options: CoordinatorOptions): void {
+  if (options.deadline !== undefined) {
+    millisecondsOf(options, "deadline");
+    if (options.method === "dcc" || options.method === "admm" || options.smoothing === false) {
+      throw new InputError(
+        "--deadline needs the condensed models of ALADIN with smoothing. Leave it out, or use aladin-cor.",
+      );
+    }
+  }
   if (options.objective === "losses" || options.holdVoltages) {
     throw new InputError(
       "--objective losses and --hold-voltages change costs and limits, which only each operator may do. " +

@@ -9,7 +9,12 @@ import { OPERATE_RULES, type Operation, type Planner, RecedingHorizon } from "..
 import type { RemoteOperateOptions, RemoteSolveOptions } from "../options.js";
 import { RemoteSolver } from "./remote-solver.js";
 
-const RULES: Rules<Omit<RemoteSolveOptions, keyof SolveOptions>> = { nats: ANY, agentTimeout: ANY, log: FUNCTION };
+const RULES: Rules<Omit<RemoteSolveOptions, keyof SolveOptions>> = {
+  nats: ANY,
+  agentTimeout: ANY,
+  deadline: ANY,
+  log: FUNCTION,
+};
 
 /**
  * Solves a system whose grids stay with their agents; only its regions' names and its ties are read.

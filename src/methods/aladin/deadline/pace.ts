@@ -1,0 +1,51 @@
+import type { Newton } from "../../../ipm/newton.js";
+
+/** A region may miss so many rounds in a row. With more, it has so far to catch up that the solve takes longer. */
+const MOST_STALE_ROUNDS = 2;
+/** Below this barrier, a local solve at prices that no line search has checked may throw a region far off. */
+const LEAST_LOCAL_BARRIER = 5e-4;
+/** The barrier stays after a step shorter than the first length. After one shorter than the second, all is given up. */
+const CENTERED_LENGTH = 0.3;
+const HOPELESS_LENGTH = 0.02;
+/** Progress is an error this far below the least so far. */
+const PROGRESS = 0.9;
+/** After so many rounds without progress, rounds wait for all; and then they are given up. */
+const IMPATIENT_ROUNDS = 3;
+const FUTILE_ROUNDS = 8;
+/** With this error at the last barrier, the next round is likely the last, which needs all replies anyway. */
+const NEARLY_DONE = 1e-3;
+
+/** Chooses the barrier, and how long to wait, in rounds that have no line search to guard them. */
+export class Pace {
+  /** The shortest length that a region took in the last step. */
+  length = 1;
+  private leastError = Infinity;
+  private idleRounds = 0;
+
+  constructor(private readonly newton: Newton) {}
+
+  /** Call it once in each round, before its step. Returns whether the rounds are still worth going on with. */
+  review(): boolean {
+    const { record, errors, core } = this.newton;
+    const error = Math.max(errors.primal, errors.dual, errors.gap);
+    const isProgress = error < PROGRESS * this.leastError;
+    this.idleRounds = isProgress ? 0 : this.idleRounds + 1;
+    if (isProgress) this.leastError = error;
+    if (this.length >= CENTERED_LENGTH) record.barrier = core.kernels.lowerBarrier(record.barrier, record.minBarrier);
+    return Number.isFinite(error) && this.length >= HOPELESS_LENGTH && this.idleRounds < FUTILE_ROUNDS;
+  }
+
+  get solvesLocally(): boolean {
+    return this.newton.record.barrier >= LEAST_LOCAL_BARRIER;
+  }
+
+  get isNearlyDone(): boolean {
+    const { record, errors } = this.newton;
+    return record.barrier <= record.minBarrier && Math.max(errors.primal, errors.dual) < NEARLY_DONE;
+  }
+
+  /** How many rounds may go on without a region. */
+  get allowedStaleness(): number {
+    return this.isNearlyDone || this.idleRounds >= IMPATIENT_ROUNDS ? 0 : MOST_STALE_ROUNDS;
+  }
+}
