@@ -33,6 +33,8 @@ export const STALL_DISTANCE = 0.5;
 /** The same where nothing else is left to try. */
 export const LAST_STALL_STEPS = 30;
 export const LAST_STALL_DISTANCE = 0.1;
+/** Short steps are no stall while their later half makes up this share of them: a hard start takes off that way. */
+export const TAKEOFF_SHARE = 0.7;
 /** Prices beyond these are the mark of an infeasible problem. */
 export const STALL_PRICE = 1e4;
 export const LAST_STALL_PRICE = 1e12;

@@ -9,6 +9,7 @@ import {
   STALL_PRICE,
   STALL_STEPS,
   STANDSTILL,
+  TAKEOFF_SHARE,
   WARM_STALL_DISTANCE,
   WARM_STALL_STEPS,
 } from "./settings.js";
@@ -46,6 +47,8 @@ export class StallWatch {
     if (violations.length <= steps || violation < 0.5 * violations[violations.length - 1 - steps]) return false;
     const recent = violations.slice(-1 - steps);
     const isStuck = violation > PROMISED_FEASIBILITY && Math.min(...recent) > STANDSTILL * Math.max(...recent);
-    return isStuck || lengths.slice(-steps).reduce((sum, length) => sum + length) < distance;
+    const travelled = (count: number): number => lengths.slice(-count).reduce((sum, length) => sum + length);
+    const isSpeedingUp = travelled(steps / 2) > TAKEOFF_SHARE * travelled(steps);
+    return isStuck || (travelled(steps) < distance && !isSpeedingUp);
   }
 }

@@ -63,6 +63,14 @@ describe("a descent whose violation stops moving", () => {
   });
 });
 
+test("short steps are a stall, unless they are getting longer", () => {
+  const stallOf = (growth: number) => {
+    const watch = new StallWatch("short", 1e-9);
+    return Array.from({ length: 15 }, (_, k) => watch.isStalled(30 - k / 2, 1e-3 * growth ** k, 1, 1)).indexOf(true);
+  };
+  expect([stallOf(1), stallOf(1.3)]).toEqual([10, -1]);
+});
+
 test("a barrier far below an error that stops falling is lifted", () => {
   const guard = new BarrierGuard(1e-9);
   const held = Array.from({ length: 7 }, () => guard.review(10, 1e-8, () => 10));
