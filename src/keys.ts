@@ -25,6 +25,11 @@ export const WHOLE: Rule = {
 export const BOOLEAN: Rule = { accepts: (value) => !value || value === true || value === 1, wanted: "true or false" };
 export const FUNCTION: Rule = { accepts: (value) => !value || typeof value === "function", wanted: "a function" };
 
+/** For an object whose values are all checked where they are used. */
+export function namesOnly<Type>(keys: Record<keyof Type, 0>): Rules<Type> {
+  return Object.fromEntries(Object.keys(keys).map((key) => [key, ANY])) as Rules<Type>;
+}
+
 export function oneOf(...choices: string[]): Rule {
   return { accepts: (value) => choices.some((choice) => choice === value), wanted: `one of ${choices.join(", ")}` };
 }

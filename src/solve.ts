@@ -33,7 +33,7 @@ export interface PreparedSolver {
 /** Finds the cheapest dispatch. Bad input rejects with an `InputError`; every other outcome is in `status`. */
 export async function solve(problem: Problem, options: SolveOptions = {}): Promise<Result> {
   const startedAt = performance.now();
-  const warnings = checkOptions(options);
+  const warnings = [...checkOptions(options), ...checkProblem(problem)];
   const sampled = await samplerOf(problem, options);
   const solver = await createSolver(problem, options).then(forOneSolve);
   try {
@@ -90,7 +90,6 @@ type Sampler = <Solved extends Result | FlowResult>(
 /** Adds the samples that the options ask for to each result. It refuses a problem without errors at once. */
 async function samplerOf(problem: Problem, given: SampleOptions): Promise<Sampler> {
   if (given.samples === undefined) return async (result) => result;
-  checkProblem(problem);
   const { addSamples, uncertainNetwork } = await import("./methods/risk/samples.js");
   const network = uncertainNetwork(problem, given);
   return async (result, options, changes) => {
@@ -101,7 +100,7 @@ async function samplerOf(problem: Problem, given: SampleOptions): Promise<Sample
 
 /** Validates the problem once, for solves that keep its analysis and start from each other's optimum. */
 export async function prepare(problem: Problem, options: SolveOptions = {}): Promise<PreparedSolver> {
-  const warnings = checkOptions(options);
+  const warnings = [...checkOptions(options), ...checkProblem(problem)];
   const sampled = await samplerOf(problem, options);
   const solver = await createSolver(problem, options);
   return inTurns({
@@ -144,7 +143,6 @@ export function withWarnings(result: Result, warnings: string[]): Result {
 }
 
 async function createSolver(given: Problem, options: SolveOptions): Promise<Solver> {
-  checkProblem(given);
   const problem = restate(given, options);
   checkSplit(problem, options.regions);
   const split = options.regions !== undefined && options.regions !== 1;

@@ -1,9 +1,15 @@
 import { describe, expect, it } from "vitest";
 import { compare, generateSystem, parseCase, prepare, solve } from "../src/index.js";
+import { readProblem } from "../src/node/index.js";
 import { solveRemotely } from "../src/remote/index.js";
 import { MANIFEST, TRIANGLE } from "./formats/samples.js";
 
 const grid = parseCase(TRIANGLE);
+const system = generateSystem({ buses: 20 });
+const withRegions = (fields: object) => ({
+  ...system,
+  regions: system.regions.map((region) => ({ ...region, ...fields })),
+});
 const refusal = (message: RegExp) => ({ name: "InputError", message: expect.stringMatching(message) });
 
 async function resolveWith(changes, run?) {
@@ -14,6 +20,10 @@ async function resolveWith(changes, run?) {
 describe("keys", () => {
   it.each<[string, () => Promise<unknown>, RegExp]>([
     ["case", () => resolveWith({ loadscale: 1.1 }), /Write "loadScale"/],
+    ["a region's", () => solve(withRegions({ loadscale: 2 })), /Write "loadScale"/],
+    ["a tie's", () => solve({ ...system, ties: [{ ...system.ties[0], ratea: 1 }] }), /Write "rateA"/],
+    ["a region's in the system", () => solve({ ...system, loadScale: 2 }), /belongs in a region/],
+    ["a reader's", () => readProblem("case.m", { horizn: { periods: 2 } }), /Write "horizon"/],
     ["an entry's", () => resolveWith({ generators: [{ row: 1, pmax: 80 }] }), /Write "pMax"/],
     ["MATPOWER's name", () => resolveWith({ loads: [{ bus: 30, pd: 80 }] }), /Write "p"/],
     ["another list's", () => resolveWith({ generators: [{ row: 1, p: 80 }] }), /belongs in an entry of loads/],
@@ -51,4 +61,12 @@ it.each<[unknown, RegExp]>([
   [undefined, /not a case or a system/],
 ])("refuses %j as the problem", async (problem, message) => {
   for (const call of [solve, prepare, compare]) await expect(call(problem)).rejects.toMatchObject(refusal(message));
+});
+
+it("warns once of a key of the program's own in a system", async () => {
+  const { status, warnings } = await solve(withRegions({ owner: "North" }));
+  expect([status, warnings.filter((text) => text.includes("owner"))]).toEqual([
+    "optimal",
+    ['"owner" in a region is not known, and has no effect'],
+  ]);
 });

@@ -1,13 +1,15 @@
 import { InputError } from "../errors.js";
+import { checkFields } from "./check-fields.js";
+import type { System } from "./system.js";
 
 const READERS = 'Get one from readProblem in "aladin-opf/node", or from readCase or loadSystem';
 
-/** Refuses what is often given in place of a problem, for callers without a compiler. */
-export function checkProblem(given: unknown): void {
+/** Refuses what is often given in place of a problem, for callers without a compiler. Returns warnings of keys. */
+export function checkProblem(given: unknown): string[] {
   const { regions, ties } = Object(given);
   if (!Array.isArray(regions)) {
     checkCase(given, "the problem");
-    return;
+    return [];
   }
   if ("status" in Object(given))
     throw new InputError("the problem is a result. Give the case or system that it came from.");
@@ -19,6 +21,7 @@ export function checkProblem(given: unknown): void {
   }
   if (regions.length === 0) throw new InputError("the system has no regions. Give it at least one.");
   if (!Array.isArray(ties)) throw new InputError("the system has no list of ties. Give it one, which may be empty.");
+  return checkFields(given as System);
 }
 
 function checkCase(given: unknown, what: string): void {

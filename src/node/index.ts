@@ -4,6 +4,7 @@ import type { Manifest } from "../formats/manifest.js";
 import { type ManifestChanges, parseProblem } from "../formats/problem.js";
 import { type UncertaintySource, withUncertainty } from "../formats/uncertainty.js";
 import { isSystem, type Problem, type RegionSpec } from "../grid/system.js";
+import { checkKeys, namesOnly } from "../keys.js";
 import { caseReader, readInput } from "./files.js";
 import type { AgentData } from "./region-files.js";
 
@@ -15,8 +16,29 @@ export interface ReadOptions extends CaseHorizon, ManifestChanges {
   uncertainty?: UncertaintySource;
 }
 
+const READ_RULES = namesOnly<ReadOptions>({
+  horizon: 0,
+  lookahead: 0,
+  series: 0,
+  ramps: 0,
+  storage: 0,
+  uncertainty: 0,
+});
+const ELSEWHERE = {
+  ...Object.fromEntries(["periods", "hours", "start", "finalEnergy"].map((key) => [key, "their horizon"])),
+  loadScale: "the changes of a prepared solver",
+};
+
 /** Reads a case in any format, or a system manifest with the cases that it names. */
 export async function readProblem(path: string, options: ReadOptions = {}): Promise<Problem> {
+  const unknownKeys = checkKeys(options, READ_RULES, "the options of readProblem", ELSEWHERE);
+  const problem = await readWith(path, options);
+  const [grid] = isSystem(problem) ? problem.regions.map((region) => region.case) : [problem];
+  grid.warnings.push(...unknownKeys);
+  return problem;
+}
+
+async function readWith(path: string, options: ReadOptions): Promise<Problem> {
   const { horizon, series, ramps, storage, lookahead } = options;
   const parsed = await parseProblem(await readInput(path), path, caseReader(path), { horizon, lookahead });
   const { uncertainty } = options;

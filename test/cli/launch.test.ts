@@ -45,7 +45,11 @@ describe.runIf(process.platform === "linux")("in 4 GB of address space", () => {
       "app.mjs": `import { builtInSystem, solve } from "${pathToFileURL(join(projectRoot, "dist/index.js"))}";
         console.log(await solve(builtInSystem()).then(({ status }) => status, String));`,
     });
-    expect((await limited(folder, "app.mjs")).stdout).toMatch(/^MemoryError: .*ulimit -v.*--disable-wasm-trap-handler/);
+    // Newer versions of Node notice the limit themselves.
+    const outcome = process.versions.node.startsWith("20.") ? "" : "|^optimal";
+    expect((await limited(folder, "app.mjs")).stdout).toMatch(
+      new RegExp(`^MemoryError: .*ulimit -v.*--disable-wasm-trap-handler${outcome}`),
+    );
     expect((await limited(folder, "--disable-wasm-trap-handler", "app.mjs")).stdout).toBe("optimal\n");
   });
 });

@@ -67,3 +67,14 @@ describe.each([
     }
   });
 });
+
+test("a region's matrix is the same after the other regions have used the memory that they share", async () => {
+  const { probes } = await startRegions(mixed(1), {});
+  const random = new Random(1);
+  const fresh = probes.map((probe) => {
+    probe.scatter(random);
+    return probe.assembled();
+  });
+  expect(probes.length).toBeGreaterThan(2);
+  expect(probes.map((probe) => probe.assembled())).toEqual(fresh);
+});

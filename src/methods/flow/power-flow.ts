@@ -25,8 +25,7 @@ const DEFAULTS = { tolerance: 1e-8, maxIterations: 30 };
 /** Solves the AC power flow. Bad input rejects with an `InputError`; every other outcome is in `status`. */
 export async function powerFlow(problem: Problem, options: FlowOptions = {}): Promise<FlowResult> {
   const startedAt = performance.now();
-  const unknownKeys = checkOptions(options, FLOW_RULES);
-  checkProblem(problem);
+  const unknownKeys = [...checkOptions(options, FLOW_RULES), ...checkProblem(problem)];
   const provenance = provenanceOf(options);
   const specs: RegionSpec[] = isSystem(problem)
     ? problem.regions
