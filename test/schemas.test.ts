@@ -100,9 +100,9 @@ describe("the result's schema", () => {
 
   it("holds under forecast errors", async () => {
     const uncertain = await system({}, { uncertainty: { loads: 0.05 } });
-    const result = await solve(uncertain);
+    const result = await solve(uncertain, { risk: 0.05 });
     const samples = await sample(uncertain, result, { samples: 50 });
-    expect([samples.count, faults({ ...result, samples })]).toEqual([50, []]);
+    expect([result.status, result.risk?.risk, faults({ ...result, samples })]).toEqual(["optimal", 0.05, []]);
   });
 
   it("gives every field a type", () => {
