@@ -21,7 +21,13 @@ function triangle({ matrix, text, cell }) {
 const plain = writer();
 const read = (bytes) => readCase(bytes, "grid.mat");
 const withFields = (fields) => plain.file({ mpc: plain.struct({ ...triangle(plain), ...fields }) });
-const SPARSE = plain.array(5, [3, 13], [Buffer.alloc(24)]);
+const sparse = (size, rows, starts, values) =>
+  plain.array(5, size, [
+    ...[rows, starts].map((indices) => plain.element(5, Buffer.from(Int32Array.from(indices).buffer))),
+    plain.element(9, Buffer.from(Float64Array.from(values).buffer)),
+  ]);
+const SPARSE = sparse([2, 3], [1, 0, 1], [0, 1, 1, 3], [4, 5, 6]);
+const HUGE = sparse([2 ** 30, 1], [7], [0, 1], [1]);
 
 describe("a MAT-file", () => {
   const flags = [false, true];
@@ -53,10 +59,18 @@ describe("a MAT-file", () => {
     expect(grid.labels[0]).toEqual({ field: "gentype", texts: ["ST", "ä"] });
   });
 
+  it("reads a sparse matrix", async () => {
+    const grid = await read(withFields({ A: SPARSE }));
+    expect(rowsOf(grid.fields.A)).toEqual([
+      [0, 0, 5],
+      [4, 0, 6],
+    ]);
+  });
+
   it("warns of the fields and cases that it does not use", async () => {
-    const mpc = plain.struct({ ...triangle(plain), A: SPARSE, cube: plain.array(6, [1, 1, 2], []) });
+    const mpc = plain.struct({ ...triangle(plain), Ybus: HUGE, cube: plain.array(6, [1, 1, 2], []) });
     const { warnings } = await read(plain.file({ old: mpc, mpc, handle: plain.array(16, [1, 1], []) }));
-    expect(warnings.join("\n")).toMatch(/user constraints \(A\).*\n.*\(cube\).*\n.*other cases \(old\)/);
+    expect(warnings.join("\n")).toMatch(/\(Ybus, cube\).*\n.*other cases \(old\)/);
   });
 
   it("keeps the iron losses that to_mpc writes, beside the table or as complex charging", async () => {
@@ -84,7 +98,8 @@ describe("a MAT-file", () => {
     ["a file that was cut short", withFields({}).subarray(0, 600), /mpc\.bus is too short.*cut short/],
     ["a file without a case", plain.file({ x: plain.text("y") }), /no case, only x/],
     ["two cases", plain.file({ a: mpc, b: mpc }), /several cases \(a, b\)/],
-    ["a sparse table", withFields({ bus: SPARSE }), /bus is a sparse matrix/],
+    ["a sparse matrix past the limit", withFields({ A: HUGE }), /limit of 20,000,000 entries/],
+    ["a row beyond a sparse matrix", withFields({ A: sparse([1, 1], [1], [0, 1], [1]) }), /mpc\.A is no valid sparse/],
     ["a complex table", withFields({ gen: plain.matrix(GEN_ROWS, GEN_ROWS) }), /gen is complex/],
     ["a size beyond its data", withFields({ bus: plain.array(6, [2 ** 30, 2 ** 30], []) }), /mpc\.bus is too short/],
     ["deep nesting", withFields({ nested }), /limit of 100 levels/],

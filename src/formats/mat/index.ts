@@ -1,3 +1,4 @@
+import { DEVICES } from "../../devices/registry.js";
 import { InputError } from "../../errors.js";
 import type { Case } from "../../grid/system.js";
 import type { Value } from "../matlab/values.js";
@@ -25,7 +26,8 @@ export async function parseMatFile(source: string | Uint8Array, file: string): P
   const workspace = await Workspace.read(source, file);
   const { fields, holder, others } = findCase(workspace.variables, file);
   const shunts = takeBranchShunts(fields, workspace.imaginaryParts);
-  for (const name of ["baseMVA", ...TABLE_NAMES]) checkReadable(name, fields.get(name), workspace, file);
+  const tables = ["baseMVA", ...TABLE_NAMES, ...DEVICES.flatMap((device) => device.fields ?? [])];
+  for (const name of tables) checkReadable(name, fields.get(name), workspace, file);
   const grid = caseOfFields(fields, workspace.contents, fileStem(file), file);
   addBranchShunts(grid, shunts);
   if (others.length > 0)
@@ -75,5 +77,5 @@ function checkReadable(name: string, value: Value | undefined, workspace: Worksp
   if (value === undefined) return;
   const isComplex = workspace.imaginaryParts.get(value)?.values.some((part) => part !== 0);
   const what = isComplex ? "complex" : workspace.unread.get(value);
-  if (what) throw new InputError(`${name} is ${what}. Save it as a full matrix of real numbers.`, { file });
+  if (what) throw new InputError(`${name} is ${what}. Save it as a matrix of real numbers.`, { file });
 }

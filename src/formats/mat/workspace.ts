@@ -84,7 +84,9 @@ export class Workspace {
     const count = size.reduce((product, length) => product * length);
     // Octave gives a sparse logical matrix a dense class; its row indices betray it.
     const isSparseLogical = flags & LOGICAL_FLAG && parts.nextType(place) === TYPE.int32;
-    if (arrayClass === CLASS.sparse || isSparseLogical) return this.skip("a sparse matrix");
+    if (arrayClass === CLASS.sparse || isSparseLogical) {
+      return flags & COMPLEX_FLAG ? this.skip("complex") : this.readSparse(rows, columns, flags, parts, place);
+    }
     if (count !== rows * columns) return this.skip(`an array of ${size.length} dimensions`);
     if (arrayClass === CLASS.struct) {
       return count === 1 ? this.readStruct(parts, place, depth) : this.skip("an array of structs");
@@ -92,9 +94,7 @@ export class Workspace {
     const isNumeric = arrayClass >= CLASS.firstNumeric && arrayClass <= CLASS.lastNumeric;
     if (!isNumeric && arrayClass !== CLASS.char && arrayClass !== CLASS.cell) return this.skip("an object");
     if (count > parts.remaining) throw damaged(place, `is too short for its size of ${rows}×${columns}`);
-    this.limit(count, LIMITS.matrixEntries, "entries in one matrix");
-    this.entries += count;
-    this.limit(this.entries, MAX_ENTRIES, "entries in all");
+    this.countEntries(count);
     if (arrayClass === CLASS.char) return this.readText(parts.next(place), rows, count, place);
     if (arrayClass === CLASS.cell) {
       const cells = Array.from({ length: count }, () => this.readArray(parts, place, depth + 1).value);
@@ -108,6 +108,44 @@ export class Workspace {
     const real = readPart();
     if (flags & COMPLEX_FLAG) this.imaginaryParts.set(real, readPart());
     return real;
+  }
+
+  /** It is filled in when first used: a solved case holds large ones, such as Ybus, that nothing needs. */
+  private readSparse(rows: number, columns: number, flags: number, parts: Elements, place: Place): Matrix {
+    const elements = [parts.next(place), parts.next(place), parts.next(place)];
+    const fill = (): Float64Array => {
+      this.countEntries(rows * columns);
+      const [rowOf, starts, entries] = elements.map((element) => numbersOf(element, place, LIMITS.matrixEntries + 1));
+      const isValid =
+        starts.length === columns + 1 &&
+        starts.every((start, column) => start >= (starts[column - 1] ?? 0) && start <= rowOf.length) &&
+        rowOf.subarray(0, starts[columns]).every((row) => row >= 0 && row < rows) &&
+        (flags & LOGICAL_FLAG || entries.length >= starts[columns]);
+      if (!isValid) throw damaged(place, "is no valid sparse matrix");
+      const values = new Float64Array(rows * columns);
+      for (let column = 0; column < columns; column++) {
+        for (let k = starts[column]; k < starts[column + 1]; k++) {
+          values[rowOf[k] * columns + column] = flags & LOGICAL_FLAG ? 1 : entries[k];
+        }
+      }
+      return values;
+    };
+    let filled: Float64Array | undefined;
+    return {
+      kind: "number",
+      rows,
+      columns,
+      get values() {
+        filled ??= fill();
+        return filled;
+      },
+    };
+  }
+
+  private countEntries(count: number): void {
+    this.limit(count, LIMITS.matrixEntries, "entries in one matrix");
+    this.entries += count;
+    this.limit(this.entries, MAX_ENTRIES, "entries in all");
   }
 
   private readStruct(parts: Elements, place: Place, depth: number): Value {

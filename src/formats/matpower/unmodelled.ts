@@ -27,7 +27,7 @@ const MEANINGS: [fields: string[], meaning: string][] = [
 export function unmodelledWarnings(fields: ReadonlyMap<string, Value>, file: string): string[] {
   const groups = new Map<string, string[]>();
   for (const [name, value] of fields) {
-    const empty = isMatrix(value) && value.values.length === 0;
+    const empty = isMatrix(value) && value.rows * value.columns === 0;
     if (empty || NEEDS_NO_WARNING.has(name) || /_names?$/.test(name)) continue;
     const meaning = MEANINGS.find(([names]) => names.includes(name))?.[1] ?? "unknown fields";
     groups.set(meaning, [...(groups.get(meaning) ?? []), name]);
