@@ -16,13 +16,12 @@ const CHEAP_LINKS = 12;
 const MAX_SUSPECTED_SHARE = 0.15;
 
 /** Per unit. Less of both variables is the trace that an interior point keeps, and does not show a direction. */
-const MIN_OVERLAP = 2e-7;
+const MIN_OVERLAP = 2e-6;
 /** From this barrier down, it shows that an overlap pays, if it does by this much of the typical price... */
 const PAYING_BARRIER = 1e-2;
 const MIN_PAY = 3e-3;
-/** ...and from this one, that an overlap of this share of a range will stay, as where energy is free. */
+/** ...and from this one, that an overlap will stay if neither lower bound is active, as where energy is free. */
 const LASTING_BARRIER = 1e-6;
-const LASTING_SHARE = 0.01;
 
 /** The most by which the iterate breaks a row that is left out, or an exclusion for good. Per unit. */
 export function omittedExcess(formulation: Formulation, final: boolean): number {
@@ -129,7 +128,7 @@ function lastingOverlaps({ foundation, dispatch, program }: Formulation, final: 
     const barrier = (slack[i] * dual[i]) / core.reals[(model.weight >>> 3) + i];
     const pay = dual[i + 1] + dual[j + 1] - dual[i] - dual[j];
     const pays = barrier < PAYING_BARRIER && pay > MIN_PAY;
-    const lasts = barrier < LASTING_BARRIER && overlap > LASTING_SHARE * Math.min(first.upper, second.upper);
+    const lasts = barrier < LASTING_BARRIER && slack[i] > dual[i] && slack[j] > dual[j];
     if (final || pays || lasts)
       found.push({ smaller: a < b ? first : second, larger: a < b ? second : first, overlap });
   }
