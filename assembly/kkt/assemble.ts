@@ -53,8 +53,11 @@ function computeDiagonal(model: Model, primalShift: f64, dualShift: f64): void {
   const diagonal = model.diagonal;
   const stiffness = model.stiffness;
   const firstInjection = 4 * model.nodes;
+  const perConcavity = splat(-primalShift * model.concavityWeight);
   for (let i = 0; i < firstInjection; i += 4) {
-    diagonal.setPair(i, add(stiffness.pair(i), splat(primalShift)));
+    const own = model.nodeBlocks.from(2 * i);
+    const shift = add(splat(primalShift), mul(perConcavity, f64x2.pmin(splat(0), lanes(own[0], own[5]))));
+    diagonal.setPair(i, add(stiffness.pair(i), shift));
     diagonal.setPair(i + 2, add(stiffness.pair(i + 2), splat(-dualShift)));
   }
   for (let i = firstInjection; i < model.unknowns; i += 2) {

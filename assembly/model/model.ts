@@ -168,6 +168,8 @@ export class Quality {
 export class Model {
   /** Every D = z / s is held below 1 / softness, so that rounding cannot swamp the Hessian. */
   softness: f64;
+  /** Where the Hessian's diagonal is negative, the primal shift grows by this multiple of that, times itself. */
+  concavityWeight: f64;
   /** The cost of overstepping a limit in an elastic model, otherwise 0. */
   penalty: f64;
   /** Multiplies the generation cost. */

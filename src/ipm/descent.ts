@@ -1,7 +1,14 @@
 import type { Ending } from "../model/assemble-result.js";
 import { BarrierGuard } from "./barrier-guard.js";
 import type { Newton } from "./newton.js";
-import { ELASTIC_TOLERANCE, OMISSION_CHECK_FACTOR, WARM_BARRIER } from "./settings.js";
+import {
+  DOUBTFUL_EXCESS,
+  ELASTIC_TOLERANCE,
+  OMISSION_CHECK_FACTOR,
+  SETTLED_EXCESS_SHARE,
+  SETTLED_EXCESS_STEPS,
+  WARM_BARRIER,
+} from "./settings.js";
 import { type Patience, StallWatch } from "./stall-watch.js";
 import { dampingShift, finalBarrier, TerminationTest } from "./termination.js";
 
@@ -26,6 +33,8 @@ export class Descent {
   private termination!: TerminationTest;
   /** The gap at which the omissions were last checked. */
   private checkedGap = 0;
+  /** The elastic problem's objective at each iterate. */
+  private excesses: number[] = [];
 
   constructor(
     readonly newton: Newton,
@@ -42,7 +51,7 @@ export class Descent {
   /** How the descent ends at the iterate, if it does. If the problem has been tightened, the iterate has moved. */
   async review(): Promise<Ending | "tightened" | undefined> {
     const { errors, record } = this.newton;
-    const ending = this.termination.review(errors, record.primalShift);
+    const ending = this.termination.review(errors, record.primalShift) ?? this.reviewExcess();
     const final = ending !== undefined;
     if (!final && errors.gap * OMISSION_CHECK_FACTOR >= this.checkedGap) return undefined;
     this.checkedGap = errors.gap;
@@ -70,6 +79,20 @@ export class Descent {
     return this.watch.isStalled(violation, record.length, errors.averagePrice, record.barrier);
   }
 
+  private reviewExcess(): Ending | undefined {
+    if (this.origin !== "elastic") return undefined;
+    const { current, errors } = this.newton;
+    const excess = current.objective;
+    if (this.excesses.push(excess) <= SETTLED_EXCESS_STEPS || excess < DOUBTFUL_EXCESS) return undefined;
+    const recent = this.excesses.slice(-1 - SETTLED_EXCESS_STEPS);
+    const doubt = Math.max(
+      Math.max(...recent) - Math.min(...recent),
+      current.violation + current.consensus,
+      errors.productSum,
+    );
+    return doubt < SETTLED_EXCESS_SHARE * excess ? { status: "optimal" } : undefined;
+  }
+
   private restart(barrier: number): void {
     const minBarrier = finalBarrier(this.tolerance);
     // A feasible point that ignores the cost is far from the central path.
@@ -77,6 +100,7 @@ export class Descent {
     this.watch = new StallWatch(this.patience, minBarrier);
     this.termination = new TerminationTest(this.tolerance);
     this.checkedGap = barrier;
+    this.excesses = [];
     this.newton.restart(barrier, minBarrier);
   }
 }

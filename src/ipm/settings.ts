@@ -51,6 +51,12 @@ export const DOUBTFUL_EXCESS = 0.01;
 export const SECOND_ELASTIC_BARRIER = 0.1;
 /** The elastic problem is flat around its optimum, and a few digits of the violations are enough. */
 export const ELASTIC_TOLERANCE = 1e-4;
+/**
+ * With power to spare it is concave too, since losses pay, and it creeps for hundreds of steps. So it also ends once a
+ * total excess above DOUBTFUL_EXCESS has stayed within this share for so many steps, and is known to that share.
+ */
+export const SETTLED_EXCESS_SHARE = 0.01;
+export const SETTLED_EXCESS_STEPS = 10;
 /** A feasible point lies near many limits, so the true problem resumes from a small barrier. */
 export const RESTORED_BARRIER = 0.01;
 

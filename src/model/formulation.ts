@@ -51,6 +51,12 @@ export const BALANCE_COEFFICIENT = 1e-2;
 /** Limits curvature z / s to its inverse. Beyond that, rounding in the condensed limits swamps the Hessian. */
 const SOFTNESS = 1e-9;
 
+/**
+ * Negative prices make a few buses concave in a few periods, and an even shift that mends those would slow all others
+ * to a creep. With this weight, the first shift that is tried just cancels a negative diagonal.
+ */
+const CONCAVITY_WEIGHT = 1e4;
+
 /** The AC optimal power flow of a local grid in all its periods, as a program in the core, and what its parts mean. */
 export class Formulation {
   readonly program: Program;
@@ -91,6 +97,7 @@ export class Formulation {
     model.branchFlow = topology.model === "branch-flow" ? 1 : 0;
     model.currentLimits = options.currentLimits ? 1 : 0;
     model.softness = SOFTNESS;
+    model.concavityWeight = periods > 1 ? CONCAVITY_WEIGHT : 0;
 
     for (let period = 0; period < periods; period++) {
       columns.setLoads(snapshots[period]);

@@ -170,3 +170,18 @@ test("a case's own storage loses power in its converter", async () => {
   grid.buses[1].pd = 100 - injected;
   expect(faultsOf(smallCase(grid), result)).toEqual([]);
 });
+
+test.each(["central", "aladin-cor"] as const)(
+  "%s gets through a day on which losses pay without creeping",
+  async (method) => {
+    const day = generateSystem({ buses: 120, seed: 2, periods: 12 });
+    const paid = { bus: 9, pMin: 0, pMax: 60, qMin: 0, qMax: 0, cost: [-10, 0] };
+    const regions = day.regions.map((region) =>
+      region.kind === "distribution" ? { ...region, generators: [...(region.generators ?? []), paid] } : region,
+    );
+    const result = await solve({ ...day, regions }, { method });
+    expect(result.status).toBe("optimal");
+    expect(Math.min(...each(result, ({ buses }) => Math.min(...buses.map(({ lmp }) => lmp))))).toBeLessThan(-5);
+    expect(result.iterations).toBeLessThanOrEqual(60);
+  },
+);
