@@ -93,7 +93,8 @@ export function assembleResult(outcome: Outcome, provenance = provenanceOf()): R
   if (status === "infeasible") result.binding = [];
   else result.violations = [];
   result.violations.sort((first, second) => severity(second, outcome.baseMVA) - severity(first, outcome.baseMVA));
-  addBounds(result.violations, periods);
+  // With margins, a value need not pass its bound to be at fault.
+  if (!outcome.risk) addBounds(result.violations, periods);
   return result;
 }
 

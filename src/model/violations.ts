@@ -26,9 +26,10 @@ const LOWER = /min|final|down/;
 
 /** Says of each violation where its limit lies and what the quantity comes to, as far as the tables tell. */
 export function addBounds(violations: Violation[], periods: Period[]): void {
+  const isNamed = namedBy(violations);
   const directories: Map<string, Row>[] = [];
   const rowsOf = (period: number): Map<string, Row> => {
-    directories[period] ??= directoryOf(periods[period - 1]);
+    directories[period] ??= directoryOf(periods[period - 1], isNamed);
     return directories[period];
   };
   for (const violation of violations) {
@@ -50,23 +51,41 @@ function keyOf(kind: string, region: string, id: number): string {
   return `${kind} ${id} ${region}`;
 }
 
+type IsNamed = (kind: string, region: string, id: number) => boolean;
+
+/** Keying every row of a large grid would take as long as its power flow. An angle limit needs its buses too. */
+function namedBy(violations: Violation[]): IsNamed {
+  const named: Record<string, Map<number, Set<string>>> = {};
+  for (const { kind, id, region } of violations) {
+    named[kind] ??= new Map();
+    named[kind].set(id, (named[kind].get(id) ?? new Set<string>()).add(region));
+  }
+  const hasAngles = violations.some(({ limit }) => limit.startsWith("ang"));
+  return (kind, region, id) => {
+    const regions = named[kind]?.get(id);
+    return (kind === "bus" && hasAngles) || (regions !== undefined && (kind === "branch" || regions.has(region)));
+  };
+}
+
 /** A tie, and a branch that a split cuts, belong to no one region. */
-function directoryOf(tables: Period): Map<string, Row> {
+function directoryOf(tables: Period, isNamed: IsNamed): Map<string, Row> {
   const rows = new Map<string, Row>();
   for (const { region, bus, vm, va, vMin, vMax } of tables.buses)
-    rows.set(keyOf("bus", region, bus), { vm, va, vMin, vMax });
+    if (isNamed("bus", region, bus)) rows.set(keyOf("bus", region, bus), { vm, va, vMin, vMax });
   const angleAt = (region: string, bus: number): number => rows.get(keyOf("bus", region, bus))?.va ?? Number.NaN;
   const branchRow = (rating: number | undefined, angle: number): Row => ({
     rating,
     angle: Number.isNaN(angle) ? undefined : angle,
   });
   for (const { region, row, from, to, rating } of tables.branches) {
+    if (!isNamed("branch", region, row)) continue;
     const branch = branchRow(rating, angleAt(region, from) - angleAt(region, to));
     rows.set(keyOf("branch", region, row), branch).set(keyOf("branch", "", row), branch);
   }
   for (const [at, { rating }] of tables.ties.entries()) rows.set(keyOf("tie", "", at + 1), { rating });
   for (const device of DEVICES.toReversed()) {
-    for (const row of resultRowsOf(tables as Tables, device)) rows.set(keyOf(device.kind, row.region, row.row), row);
+    for (const row of resultRowsOf(tables as Tables, device))
+      if (isNamed(device.kind, row.region, row.row)) rows.set(keyOf(device.kind, row.region, row.row), row);
   }
   return rows;
 }
