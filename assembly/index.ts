@@ -49,6 +49,7 @@ export {
 export { factorColumns, formSchurComplement } from "./linalg/factor";
 export { invertColumns } from "./linalg/inverse";
 export { clearMatrix, createMatrix, entryIndex, gather, indexTriangle, scatterAdd } from "./linalg/matrix";
+export { collectInertia, factorTask, scheduleFactorization } from "./linalg/parallel";
 export { analyzePattern, buildGraph, findBlock } from "./linalg/pattern";
 export { substituteBackward, substituteForward } from "./linalg/solve";
 export { squaredConicResidual } from "./model/branch-flow";

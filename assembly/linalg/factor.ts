@@ -9,8 +9,6 @@ const MIN_DETERMINANT = 1e-3;
 /** ...or when the second pivot's terms grow by more than this. Both tests ignore the scaling of the unknowns. */
 const MAX_GROWTH = 1e4;
 
-const SCALED = memory.data(128, 16);
-
 /** scaled = w·Δ⁻¹ */
 function scaleBlock(scaled: Reals, w: Reals, inverse: Reals): void {
   for (let pair = 0; pair < 2; pair++) {
@@ -27,7 +25,7 @@ function scaleBlock(scaled: Reals, w: Reals, inverse: Reals): void {
 }
 
 /** Subtracts from column j the updates of the columns before `sourceEnd`. */
-function updateColumn(matrix: Matrix, j: i32, sourceEnd: i32): void {
+export function updateColumn(matrix: Matrix, j: i32, sourceEnd: i32): void {
   const pattern = matrix.pattern;
   const columnStart = pattern.columnStart;
   const rowOf = pattern.rowOf;
@@ -35,7 +33,8 @@ function updateColumn(matrix: Matrix, j: i32, sourceEnd: i32): void {
   const below = matrix.below;
   const blockInRow = matrix.blockInRow;
   const nodes = pattern.nodes;
-  const l = changetype<Reals>(SCALED);
+  const l = matrix.scratch;
+  const awaited = matrix.awaited;
   blockInRow[j] = j;
   for (let block = columnStart[j], end = columnStart[j + 1]; block < end; block++) {
     blockInRow[rowOf[block]] = nodes + block;
@@ -43,6 +42,7 @@ function updateColumn(matrix: Matrix, j: i32, sourceEnd: i32): void {
   for (let entry = pattern.rowStart[j], rowEnd = pattern.rowStart[j + 1]; entry < rowEnd; entry++) {
     const k = pattern.rowColumn[entry];
     if (k >= sourceEnd) break;
+    while (k < awaited && atomic.load<i32>(changetype<usize>(matrix.done.from(k))) !== matrix.pass) {}
     let block = pattern.rowBlock[entry];
     scaleBlock(l, below.block(block), matrix.inverse.from(8 * k));
     for (const end = columnStart[k + 1]; block < end; block++) {
@@ -69,7 +69,7 @@ function updateColumn(matrix: Matrix, j: i32, sourceEnd: i32): void {
  * Eliminates column k with the pivots (0, 2) and (1, 3), which pair each primal unknown with its own equation.
  * Returns false, with nothing changed, where that order would be unstable.
  */
-function eliminateByPairs(matrix: Matrix, k: i32): bool {
+export function eliminateByPairs(matrix: Matrix, k: i32): bool {
   const d = matrix.diagonal.block(k);
   const a = d[0];
   const b = d[2];
@@ -123,7 +123,7 @@ function eliminateByPairs(matrix: Matrix, k: i32): bool {
   return true;
 }
 
-function eliminateWithSearch(matrix: Matrix, k: i32): void {
+export function eliminateWithSearch(matrix: Matrix, k: i32): void {
   pivotCompletely(matrix, k);
   const t = matrix.diagonal.block(k);
   const columnStart = matrix.pattern.columnStart;

@@ -20,9 +20,15 @@ export class Matrix {
   inverse: Reals;
   /** Workspace, one per node: the block that the current column has in each row. */
   blockInRow: Ints;
+  /** Two more blocks of workspace. */
+  scratch: Reals;
   /** Negative eigenvalues, and singular pivots, among the columns eliminated so far. */
   negative: i32;
   singular: i32;
+  /** In threads: the columns before `awaited` may be used once `done` has this `pass` for them. See parallel.ts. */
+  awaited: i32;
+  pass: i32;
+  done: Ints;
 }
 
 export function createMatrix(pattern: Pattern): Matrix {
@@ -32,7 +38,12 @@ export function createMatrix(pattern: Pattern): Matrix {
   matrix.below = matrix.diagonal.block(pattern.nodes);
   matrix.inverse = allocateReals(8 * pattern.nodes);
   matrix.blockInRow = allocateInts(pattern.nodes);
+  matrix.scratch = allocateScratch();
   return matrix;
+}
+
+export function allocateScratch(): Reals {
+  return allocateBlocks(2);
 }
 
 export function clearMatrix(matrix: Matrix): void {

@@ -5,22 +5,17 @@ import { Matrix } from "./matrix";
 /** (1 + √17) / 8 bounds the growth of the entries best. */
 const ONE_BY_ONE_THRESHOLD = 0.6404;
 
-const WORK = memory.data(128, 16);
-const TRANSFORM = memory.data(128, 16);
-
 /** Row `row` −= multiplier · row `pivot`, in the block and in its transform. Both are stored by rows here. */
-function subtractRow(row: i32, pivot: i32, multiplier: f64): void {
+function subtractRow(work: Reals, row: i32, pivot: i32, multiplier: f64): void {
   const factor = f64x2.splat(-multiplier);
-  const work = changetype<Reals>(WORK);
-  const transform = changetype<Reals>(TRANSFORM);
+  const transform = work.block(1);
   for (let half = 0; half < 4; half += 2) {
     work.addPair(4 * row + half, f64x2.mul(factor, work.pair(4 * pivot + half)));
     transform.addPair(4 * row + half, f64x2.mul(factor, transform.pair(4 * pivot + half)));
   }
 }
 
-function storeTransformRow(block: Reals, row: i32, pivot: i32): void {
-  const source = changetype<Reals>(TRANSFORM).node(pivot);
+function storeTransformRow(block: Reals, row: i32, source: Reals): void {
   for (let column = 0; column < 4; column++) block[4 * column + row] = source[column];
 }
 
@@ -28,8 +23,8 @@ function storeTransformRow(block: Reals, row: i32, pivot: i32): void {
 export function pivotCompletely(matrix: Matrix, k: i32): void {
   const block = matrix.diagonal.block(k);
   const inverse = matrix.inverse.from(8 * k);
-  const work = changetype<Reals>(WORK);
-  const transform = changetype<Reals>(TRANSFORM);
+  const work = matrix.scratch;
+  const transform = work.block(1);
   for (let i = 0; i < 4; i++) {
     for (let j = 0; j < 4; j++) {
       work[4 * i + j] = block[4 * min(i, j) + max(i, j)];
@@ -72,10 +67,10 @@ export function pivotCompletely(matrix: Matrix, k: i32): void {
       if (reciprocal < 0) matrix.negative++;
       remaining &= ~(1 << single);
       for (let rows = remaining; rows; rows &= rows - 1) {
-        subtractRow(ctz(rows), single, work[4 * ctz(rows) + single] * reciprocal);
+        subtractRow(work, ctz(rows), single, work[4 * ctz(rows) + single] * reciprocal);
       }
       inverse[2 * nextSingle + (nextSingle & 1)] = reciprocal;
-      storeTransformRow(block, nextSingle--, single);
+      storeTransformRow(block, nextSingle--, transform.node(single));
     } else {
       const a = work[5 * first];
       const b = work[4 * second + first];
@@ -88,16 +83,16 @@ export function pivotCompletely(matrix: Matrix, k: i32): void {
         const row = ctz(rows);
         const u = work[4 * row + first];
         const v = work[4 * row + second];
-        subtractRow(row, first, (u * c - v * b) * scale);
-        subtractRow(row, second, (v * a - u * b) * scale);
+        subtractRow(work, row, first, (u * c - v * b) * scale);
+        subtractRow(work, row, second, (v * a - u * b) * scale);
       }
       const pair = inverse.from(2 * nextPair);
       pair[0] = c * scale;
       pair[1] = -b * scale;
       pair[2] = -b * scale;
       pair[3] = a * scale;
-      storeTransformRow(block, nextPair++, first);
-      storeTransformRow(block, nextPair++, second);
+      storeTransformRow(block, nextPair++, transform.node(first));
+      storeTransformRow(block, nextPair++, transform.node(second));
     }
   }
 }

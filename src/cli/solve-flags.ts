@@ -33,7 +33,7 @@ export function addSolveFlags(command: Command): Command {
     .option("--tol <X>", "convergence tolerance", positiveNumber)
     .option("--max-iterations <N>", "most rounds; for central, most Newton steps", wholeNumber(1))
     .option("--time-limit <seconds>", "stop after this long", positiveNumber)
-    .option("--workers <N>", "threads that solve regions; default: as many as pay", wholeNumber(0))
+    .option("--workers <N>", "threads for regions or factorizations; default: as many as pay", wholeNumber(0))
     .addOption(new Option("--linear-solver <name>", "default: block").choices(["block", "suitesparse"]))
     .optionsGroup("ALADIN, for study (no case needs tuning):")
     .addOption(new Option("--smoothing <state>", "off runs the algorithm as published").choices(["on", "off"]))

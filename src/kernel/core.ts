@@ -1,7 +1,7 @@
 import { MemoryError } from "../errors.js";
 import { type Heap, Kernel, type Kernels } from "../generated/core-bindings.js";
 import type { Meter } from "./meter.js";
-import { instantiate, modules } from "./modules.js";
+import { createMemory, instantiateCore } from "./modules.js";
 
 /** An idle instance that has grown past this serves the next solve only if the collector has not taken it by then. */
 const MAX_IDLE_BYTES = 1 << 28;
@@ -10,7 +10,7 @@ const MAX_KEPT_BYTES = 1 << 29;
 /** One for the regions and one for the coordinator. */
 const MAX_IDLE_CORES = 2;
 
-// The first time that a buffer is detached, as growing a memory does, V8 discards all optimized code that reads typed
+// The first time that a buffer is detached, as growing an unshared memory does, V8 discards all optimized code that reads typed
 // arrays. So let that happen before there is any.
 structuredClone(undefined, { transfer: [new ArrayBuffer(0)] });
 
@@ -27,17 +27,16 @@ export class Core implements Heap {
   reals: Float64Array;
   ints: Int32Array;
   private substitutes: Partial<Kernels> | undefined;
-  private readonly bareKernels: Kernels;
-  private readonly memory: WebAssembly.Memory;
+  /** Never timed. */
+  readonly bareKernels: Kernels;
+  readonly memory = createMemory();
   private readonly emptyMark: number;
 
   private constructor() {
     const callHost = (kernel: number, address: number, first: number, second: number, third: number): number =>
       this.answer(kernel, address >>> 0, first, second, third);
-    const instance = instantiate(modules().core, { dispatch: { callHost } });
-    this.bareKernels = instance.exports as unknown as Kernels;
+    this.bareKernels = instantiateCore(this.memory, callHost);
     this.kernels = this.bareKernels;
-    this.memory = instance.exports.memory as WebAssembly.Memory;
     this.emptyMark = this.kernels.arenaMark();
     this.reals = new Float64Array(this.memory.buffer);
     this.ints = new Int32Array(this.memory.buffer);
@@ -145,8 +144,7 @@ export class Core implements Heap {
   }
 
   private adopt(address: number): number {
-    // Growth detaches the old views, which leaves them empty.
-    if (this.reals.length === 0) {
+    if (this.bareKernels.arenaMark() >>> 0 > this.reals.byteLength) {
       this.reals = new Float64Array(this.memory.buffer);
       this.ints = new Int32Array(this.memory.buffer);
     }

@@ -24,6 +24,7 @@ import { buildNetwork } from "../network/build.js";
 import { applyChanges, checkChanges } from "../network/changes.js";
 import { branchAsTie } from "../network/ties.js";
 import type { Changes, SolveOptions } from "../options.js";
+import { FactorThreads } from "../transport/factor-threads.js";
 import type { Solver } from "./method.js";
 import { centralHost } from "./risk/hosts.js";
 import { solveUnderRisk, type Tightening } from "./risk/passes.js";
@@ -120,38 +121,45 @@ export class CentralSolver implements Solver {
     const { newton } = this;
     const { record, current, errors, core } = newton;
     let model = 0;
-    const observe = (): void => {
+    const threads = new FactorThreads(this.options);
+    const observe = (): Promise<void> => {
       model = subproblem.program.model.address;
       const { flops, nodes } = subproblem.program.matrix.pattern;
       record.maxCenterings = Math.min(Math.floor(flops / nodes / FLOPS_PER_CENTERING), MAX_CENTERINGS);
       core.kernels.observeAlone(record.address, model);
+      return threads.start(subproblem.program.matrix);
     };
     const system: NewtonSystem = { perform: (action) => core.kernels.performAlone(record.address, model, action) };
     const descent = new Descent(newton, origin, barrier, this.options.tolerance ?? DEFAULT_TOLERANCE, {
       excess: (final) => (subproblem.mayOmit ? subproblem.omittedExcess(final) : 0),
       tighten(final, barrier) {
+        threads.stop();
         subproblem.tighten(final, barrier);
-        observe();
       },
     });
-    observe();
-    for (;;) {
-      const verdict = await descent.review();
-      const ending = (verdict !== "tightened" && verdict) || (await run.interruption());
-      if (ending) return ending;
-      if (!(await newton.findDirection(system, !descent.guardStep()))) return undefined;
-      await newton.search(system);
-      run.record({
-        objective: subproblem.costOf(current.cost),
-        primalResidual: errors.primal,
-        dualResidual: errors.dual,
-        conicResidual: 0,
-        corrected: record.isCorrected !== 0,
-        phase: origin === "elastic" ? "elastic" : "newton",
-        barrier: record.barrier,
-        stepLength: record.length,
-      });
-      if (descent.isStalled()) return undefined;
+    try {
+      await observe();
+      for (;;) {
+        const verdict = await descent.review();
+        if (verdict === "tightened") await observe();
+        const ending = (verdict !== "tightened" && verdict) || (await run.interruption());
+        if (ending) return ending;
+        if (!(await newton.findDirection(system, !descent.guardStep()))) return undefined;
+        await newton.search(system);
+        run.record({
+          objective: subproblem.costOf(current.cost),
+          primalResidual: errors.primal,
+          dualResidual: errors.dual,
+          conicResidual: 0,
+          corrected: record.isCorrected !== 0,
+          phase: origin === "elastic" ? "elastic" : "newton",
+          barrier: record.barrier,
+          stepLength: record.length,
+        });
+        if (descent.isStalled()) return undefined;
+      }
+    } finally {
+      await threads.close();
     }
   }
 

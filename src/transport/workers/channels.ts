@@ -9,6 +9,7 @@ import { parcel } from "./service.js";
 import { hostShare, type Share } from "./share.js";
 
 export { idleWorkers } from "./pool.js";
+export { ThreadedFactorizer } from "./threaded-factorizer.js";
 
 interface ThreadChannel extends Channel {
   takeLogs(): Promise<ThreadLog[]>;

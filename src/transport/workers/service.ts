@@ -1,11 +1,12 @@
 import { transfer } from "comlink";
 import type { ThreadLog } from "../../kernel/meter.js";
-import { adoptModules, type Modules } from "../../kernel/modules.js";
+import { adoptModules, instantiateCore, type Modules } from "../../kernel/modules.js";
 import type { Extensions } from "../../region/extension.js";
 import type { Call, Replies } from "../../region/region.js";
 import type { RegionHost } from "../host.js";
 import { type Packed, pack, unpack } from "./packing.js";
 import { hostShare, type Share } from "./share.js";
+import { helpToFactor } from "./team.js";
 
 /** Packs a value, and has comlink move it rather than copy it. */
 export function parcel<Value>(value: Value): Packed<Value> {
@@ -28,6 +29,12 @@ export class RegionService {
     const { host } = this;
     if (!host) throw new Error("the worker has no regions");
     return parcel(unpack(calls).map((call) => host.run(call)));
+  }
+
+  /** Blocks this thread until the team is dismissed. */
+  help(control: Int32Array, memory: WebAssembly.Memory, thread: number, modules: Modules | undefined): void {
+    if (modules) adoptModules(modules);
+    helpToFactor(control, instantiateCore(memory, Number), thread);
   }
 
   takeLogs(): ThreadLog[] {
