@@ -1,4 +1,4 @@
-import { constants } from "node:fs";
+import { constants, readFileSync, statSync } from "node:fs";
 import { access, mkdir, open, realpath, rename, rm, stat } from "node:fs/promises";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { InputError } from "../errors.js";
@@ -28,11 +28,12 @@ export function fileFault(error: unknown, file: string): InputError {
 /** Reads a file or a pipe, up to the limit on its size. */
 export async function readInput(path: string): Promise<Uint8Array> {
   try {
+    // Parsing holds the thread far longer than reading does, and each wait for the disk costs a turn on a busy machine.
+    const status = statSync(path);
+    checkFileSize(status.size, path);
+    if (status.isFile()) return readFileSync(path);
     const handle = await open(path);
     try {
-      const status = await handle.stat();
-      checkFileSize(status.size, path);
-      if (status.isFile()) return await handle.readFile();
       const chunks: Buffer[] = [];
       for await (const chunk of handle.createReadStream({ end: MAX_FILE_BYTES })) chunks.push(chunk);
       return Buffer.concat(chunks);
