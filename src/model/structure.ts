@@ -13,6 +13,8 @@ export interface BoundaryNodes {
   interior: number;
   /** All the others: the terminals snapshot by snapshot, then the links by period, then the junctions likewise. */
   nodes: Int32Array;
+  /** The period of each of those that holds a single link, in its first half. */
+  halfLinks: Map<number, number>;
 }
 
 /** From a row's value to its multiplier. */
@@ -32,6 +34,8 @@ export class Structure {
   /** By a row's id: twice its node in the graph, plus its half. */
   private readonly places = new Map<number, number>();
   private readonly links: number[] = [];
+  /** By their nodes in the graph. */
+  private readonly halfLinks = new Map<number, number>();
   private readonly firstRowNode: number;
   private nodes: number;
 
@@ -66,6 +70,9 @@ export class Structure {
     this.boundary = {
       interior: this.nodes - trailing.length,
       nodes: new Int32Array(trailing.map((node) => this.position[node])),
+      halfLinks: new Map(
+        links.length > 0 ? Array.from(this.halfLinks, ([node, period]) => [this.position[node], period]) : [],
+      ),
     };
   }
 
@@ -104,7 +111,11 @@ export class Structure {
       const { isLink } = row;
       const waiting = isLink ? link : local;
       const shares = waiting?.period === row.period && (isLink || sameOwner(waiting, row));
-      if (!shares && isLink) this.links.push(this.nodes);
+      if (isLink && shares) this.halfLinks.delete(this.nodeOf(waiting));
+      if (isLink && !shares) {
+        this.links.push(this.nodes);
+        this.halfLinks.set(this.nodes, row.period);
+      }
       this.places.set(row.id, shares ? 2 * this.nodeOf(waiting) + 1 : 2 * this.nodes++);
       if (isLink) link = shares ? undefined : row;
       else local = shares ? undefined : row;

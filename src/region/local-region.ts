@@ -8,6 +8,7 @@ import type { Iterate } from "../model/iterate.js";
 import type { Report } from "../model/report.js";
 import { priceLevel } from "../model/scaling.js";
 import { Solution } from "../model/solution.js";
+import { ROW_MULTIPLIER } from "../model/structure.js";
 import { Subproblem } from "../model/subproblem.js";
 import { isRadial, type TopologyCache } from "../model/topology.js";
 import { applyChanges } from "../network/changes.js";
@@ -213,16 +214,17 @@ export class LocalRegion implements Region {
     const entries = core.intsAt(record.shape, 2 * record.entryCount);
     const { shape } = this;
     const { mayOmit } = subproblem;
-    if (shape?.unknowns === unknowns.length && shape.mayOmit === mayOmit && sameNumbers(shape.entries, entries))
-      return null;
-    this.shape = { unknowns: unknowns.length, entries: entries.slice(), mayOmit };
+    const halfLinks = Int32Array.from(subproblem.boundary.halfLinks.values());
+    const isAlike = shape?.unknowns === unknowns.length && shape.mayOmit === mayOmit;
+    if (isAlike && sameNumbers(shape.halfLinks, halfLinks) && sameNumbers(shape.entries, entries)) return null;
+    this.shape = { unknowns: unknowns.length, halfLinks, entries: entries.slice(), mayOmit };
     return this.shape;
   }
 }
 
 /** In the order that `Shape` describes. */
 function boundaryUnknowns(subproblem: Subproblem, { terminals, flows, shared }: Boundary): number[] {
-  const { nodes } = subproblem.boundary;
+  const { nodes, halfLinks } = subproblem.boundary;
   const record = subproblem.program.shared;
   const unknowns: number[] = [];
   let next = 0;
@@ -234,8 +236,10 @@ function boundaryUnknowns(subproblem: Subproblem, { terminals, flows, shared }: 
     for (const k of flows) unknowns.push(record.at(snapshot * shared.length + k).unknown);
   }
   for (; next < nodes.length; next++) {
+    if (halfLinks.has(nodes[next])) continue;
     for (const slot of TERMINAL_SLOTS.own) unknowns.push(NODE_SIZE * nodes[next] + slot);
   }
+  for (const node of halfLinks.keys()) unknowns.push(NODE_SIZE * node, NODE_SIZE * node + ROW_MULTIPLIER);
   return unknowns;
 }
 

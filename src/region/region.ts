@@ -39,8 +39,10 @@ export interface Plan {
 
 /** The pattern of a region's condensed model. */
 export interface Shape {
-  /** Those of `Boundary` for each snapshot, and then four for each link between snapshots and each junction. */
+  /** Those of `Boundary` for each snapshot, and then four for each pair of links and each junction, then two for each half link. */
   unknowns: number;
+  /** The period of each link that the region has no other to pair with. */
+  halfLinks: Int32Array;
   /** The row and the column of each entry. */
   entries: Int32Array;
   /** Whether the region leaves out limits until an iterate needs them. */

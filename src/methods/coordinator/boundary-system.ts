@@ -2,6 +2,7 @@ import { BoundarySystemRecord, CouplingRecord } from "../../generated/core-bindi
 import type { Newton } from "../../ipm/newton.js";
 import { analyzeCheapest, BlockMatrix, NODE_SIZE } from "../../kernel/block-matrix.js";
 import type { Core } from "../../kernel/core.js";
+import { ROW_MULTIPLIER } from "../../model/structure.js";
 import type { Shape } from "../../region/region.js";
 import type { Rows } from "../../region/script.js";
 import { type Consensus, type ConsensusRow, type Holder, isVoltageRow } from "./consensus.js";
@@ -33,12 +34,12 @@ export class BoundarySystem {
     this.record.unknownEnds = core.storeInts(this.ends);
     this.record.entryEnds = core.storeInts(entryEnds);
     this.steps = core.allocate(8 * this.ends[shapes.length - 1]);
-    const nodes = this.placeUnknowns();
+    const { nodes, idle } = this.placeUnknowns(shapes);
 
     // The pairs of unknowns that have an entry: the regions', the constants, and the consensus rows'.
     const { snapshots, rows } = consensus;
     const regional = entryEnds[shapes.length - 1];
-    const located = regional + snapshots * placement.constants.length;
+    const located = regional + snapshots * placement.constants.length + 2 * idle.length;
     const count = located + 2 * snapshots * rows.length;
     const pairs = core.allocate(8 * count);
     shapes.forEach(({ unknowns, entries }, region) => {
@@ -47,7 +48,7 @@ export class BoundarySystem {
       const own = this.record.unknowns + 4 * (this.ends[region] - unknowns);
       if (!core.kernels.placeShape(entries.length, at, unknowns, own)) throw new MalformedReply(region, "a shape");
     });
-    this.placeConstants(pairs + 8 * regional);
+    this.placeConstants(pairs + 8 * regional, idle);
     this.placeCouplings(pairs + 8 * located);
 
     const mark = core.bytesInUse;
@@ -90,8 +91,9 @@ export class BoundarySystem {
     return { values: this.core.realsAt(this.steps, ends[ends.length - 1]).slice(), ends };
   }
 
-  /** Returns the number of nodes. */
-  private placeUnknowns(): number {
+  /** Half links of one period share a node. Returns the number of nodes, and the halves that are left empty. */
+  private placeUnknowns(shapes: Shape[]): { nodes: number; idle: number[] } {
+    const vacant = new Map<number, number>();
     const { ends, stride } = this;
     const { snapshots } = this.consensus;
     const unknowns = new Int32Array(ends[ends.length - 1]);
@@ -101,22 +103,38 @@ export class BoundarySystem {
       for (let first = 0, snapshot = 0; snapshot < snapshots; snapshot++, first += stride) {
         for (let i = 0; i < own.length; i++) unknowns[k++] = first + own[i];
       }
-      if (k > ends[region] || (ends[region] - k) % NODE_SIZE !== 0) throw new MalformedReply(region, "a shape");
-      while (k < ends[region]) unknowns[k++] = next++;
+      const { halfLinks } = shapes[region];
+      const end = ends[region] - 2 * halfLinks.length;
+      if (k > end || (end - k) % NODE_SIZE !== 0) throw new MalformedReply(region, "a shape");
+      while (k < end) unknowns[k++] = next++;
+      for (const period of halfLinks) {
+        const half = vacant.get(period) ?? next;
+        if (!vacant.delete(period)) {
+          vacant.set(period, next + 1);
+          next += NODE_SIZE;
+        }
+        unknowns[k++] = half;
+        unknowns[k++] = half + ROW_MULTIPLIER;
+      }
     });
     this.record.unknowns = this.core.storeInts(unknowns);
-    return next / NODE_SIZE;
+    return { nodes: next / NODE_SIZE, idle: [...vacant.values()] };
   }
 
-  private placeConstants(pairs: number): void {
+  private placeConstants(pairs: number, idle: number[]): void {
     const { core, record } = this;
     const { constants, constantPairs } = this.placement;
-    record.constantCount = this.consensus.snapshots * constants.length;
+    const regular = this.consensus.snapshots * constants.length;
+    record.constantCount = regular + 2 * idle.length;
     record.constants = core.allocate(8 * record.constantCount);
     for (let snapshot = 0, k = pairs >>> 2; snapshot < this.consensus.snapshots; snapshot++) {
       core.reals.set(constants, (record.constants >>> 3) + snapshot * constants.length);
       for (let i = 0; i < constantPairs.length; i++) core.ints[k++] = snapshot * this.stride + constantPairs[i];
     }
+    idle.forEach((half, k) => {
+      core.reals.set([1, -1], (record.constants >>> 3) + regular + 2 * k);
+      core.ints.set([half, half, half + ROW_MULTIPLIER, half + ROW_MULTIPLIER], (pairs >>> 2) + 2 * regular + 4 * k);
+    });
   }
 
   private placeCouplings(pairs: number): void {

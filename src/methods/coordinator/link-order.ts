@@ -2,8 +2,8 @@
  * Minimum degree eliminates a link's chain of periods first, which fills in across time. Where a period has few links
  * against the number of periods, going through the periods one by one is far cheaper. Between these ratios, both are tried.
  */
-const FEW_LINKS = 1;
-const MANY_LINKS = 4;
+const FEW_LINKS = 2;
+const MANY_LINKS = 12;
 
 /**
  * The lists of nodes worth keeping for last in an ordering of the boundary system: none, or the links by period.

@@ -37,7 +37,9 @@ const MAX_UNKNOWNS = 1 << 24;
 export const networkModel: Shape<NetworkModel> = choice({ "bus-injection": true, "branch-flow": true });
 
 const pairs = integers.check(z.refine(({ length }) => length % 2 === 0, "must hold pairs"));
-const pattern = z.nullable(record<Pattern>({ unknowns: count(MAX_UNKNOWNS), entries: pairs, mayOmit: flag }));
+const pattern = z.nullable(
+  record<Pattern>({ unknowns: count(MAX_UNKNOWNS), halfLinks: integers, entries: pairs, mayOmit: flag }),
+);
 
 const interior: Shape<Interior> = z.record(text, table);
 
