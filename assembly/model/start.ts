@@ -86,19 +86,17 @@ export function startSlacks(model: Model, barrier: f64, minSlack: f64): void {
 
 /** A slack is lifted to this share of its unknown's range at most. */
 const MAX_RANGE_SHARE = 0.25;
-/** A limit has moved if its slack has more than doubled, and grown by this much. */
-const MOVED_SLACK = 1e-6;
 
 /**
- * For an evaluated iterate whose limits may have moved: takes the slacks from the point, drops the multipliers of the
- * limits that have let go, and lifts each s·z to its `target` times its weight.
+ * For an evaluated iterate whose limits may have moved: lifts each s·z to its `target` times its weight. An active
+ * limit keeps its small slack, so that the first step follows it, as a solar plant follows the sun.
  */
 export function centerOnTargets(model: Model): void {
   for (let i = 0; i < model.rows; i++) {
     const product = model.target[i] * model.weight[i];
     if (product === 0) continue;
-    const distance = -model.value[i];
-    const dual = distance > 2 * model.slack[i] + MOVED_SLACK ? 0 : model.dual[i];
+    const dual = model.dual[i];
+    const distance = dual > model.slack[i] ? min(model.slack[i], -model.value[i]) : -model.value[i];
     let lifted = product / max(dual, sqrt(product));
     if (i >= 2 * model.limitCount) {
       const bound = record<BoundPair>(model.bounds, (i >> 1) - model.limitCount);

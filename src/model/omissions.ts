@@ -4,7 +4,7 @@ import { type Quantity, Row } from "../devices/quantity.js";
 import type { Statement } from "../devices/statement.js";
 import { NODE_SIZE } from "../kernel/block-matrix.js";
 import type { Formulation } from "./formulation.js";
-import type { Iterate } from "./iterate.js";
+import { earlierPeriods, type Iterate } from "./iterate.js";
 
 /** A row is near its limit within this share of its range. */
 const NEAR_SHARE = 0.25;
@@ -48,9 +48,19 @@ export function stateOmitted(formulation: Formulation, final: boolean): boolean 
   return rows.size + overlaps.length > 0;
 }
 
-/** States the rows that an earlier subproblem had found, `shift` periods later. */
-export function inheritRows({ rows, idsPerPeriod }: Statement, { places }: Iterate, shift: number): void {
-  for (const row of rows) if (places.parts[row.id + shift * idsPerPeriod] > 0) row.omitted = false;
+/**
+ * States the rows that an earlier subproblem had found, `shift` periods later. A new period gets those that were near
+ * their limits in the period that it starts from: all that were ever found would pile up from day to day.
+ */
+export function inheritRows({ rows, idsPerPeriod, periods, hours }: Statement, earlier: Iterate, shift: number): void {
+  const { parts, firstUnknown } = earlier.places;
+  const sources = earlierPeriods(periods, hours, shift);
+  for (const row of rows) {
+    const id = row.id + (sources[row.period] - row.period) * idsPerPeriod;
+    if (!row.omitted || !(parts[id] > 0)) continue;
+    const isNew = sources[row.period] !== row.period + shift;
+    row.omitted = isNew && excessOf(row, earlier.state[firstUnknown[id]]) < -NEAR_SHARE * (row.upper - row.lower);
+  }
 }
 
 function excessOf({ lower, upper }: Row, value: number): number {

@@ -10,8 +10,11 @@ const MIN_BARRIER = 1e-5;
 const MAX_BARRIER = 0.1;
 /** ...and this share of the most disturbed period's at least, since links pass a change on. */
 const LINKED_SHARE = 0.03;
+const MAX_LINKED_BARRIER = 1e-3;
 /** A battery's plan is nearly a linear program's, and a new last period may switch its limits in any period. */
-const STORAGE_BARRIER = 1e-3;
+const STORAGE_BARRIER = 3e-4;
+/** A limit has moved if its slack has more than doubled, and grown by this much. */
+const MOVED_SLACK = 1e-6;
 
 /**
  * Gives each period a barrier of its own. One small enough to keep what the old periods know would jam the new one
@@ -24,7 +27,7 @@ export function centerByDisturbance(formulation: Formulation): void {
   program.refresh();
   const disturbances = disturbancesOf(formulation);
   const floor = LINKED_SHARE * DISTURBANCE_SHARE * disturbances.reduce((a, b) => Math.max(a, b));
-  const least = Math.min(Math.max(floor, MIN_BARRIER), STORAGE_BARRIER);
+  const least = Math.min(Math.max(floor, MIN_BARRIER), MAX_LINKED_BARRIER);
   const barriers = disturbances.map((amount) => Math.min(Math.max(DISTURBANCE_SHARE * amount, least), MAX_BARRIER));
 
   const targets = program.core.realsAt(program.model.target, program.model.rows).fill(least);
@@ -34,11 +37,17 @@ export function centerByDisturbance(formulation: Formulation): void {
       targets.fill(barriers[period], row, row + 2 * count);
   }
   const stores = storesEnergy(statement);
+  const { slack, dual } = program;
+  const values = program.core.realsAt(program.model.value, program.model.rows);
   for (let id = 0; id < parts.length; id++) {
     if (parts[id] === 0 || firstPair[id] < 0) continue;
-    const own = barriers[Math.floor(id / statement.idsPerPeriod)];
-    const barrier = stores[id % statement.idsPerPeriod] ? Math.max(own, STORAGE_BARRIER) : own;
-    targets.fill(barrier, 2 * firstPair[id], 2 * (firstPair[id] + parts[id]));
+    const barrier = barriers[Math.floor(id / statement.idsPerPeriod)];
+    const isStorage = stores[id % statement.idsPerPeriod];
+    for (let row = 2 * firstPair[id]; row < 2 * (firstPair[id] + parts[id]); row++) {
+      targets[row] = isStorage ? Math.max(barrier, STORAGE_BARRIER) : barrier;
+      // The final energy has gone on to the new last period, and no longer holds the old one.
+      if (isStorage && -values[row] > 2 * slack[row] + MOVED_SLACK) dual[row] = 0;
+    }
   }
   program.centerOnTargets();
 }

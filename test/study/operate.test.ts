@@ -14,6 +14,7 @@ import {
   solve,
   type Update,
 } from "../../src/index.js";
+import { earlierPeriods } from "../../src/model/iterate.js";
 import { journalIn } from "../../src/node/index.js";
 import { price, smallCase, smallSystem, twoBuses } from "../support/grids.js";
 import { sequenceFaults } from "../support/operation.js";
@@ -99,6 +100,22 @@ describe("a receding horizon", () => {
       expect(steps[9].window.objective / cold.objective).toBeCloseTo(1, 5);
     },
   );
+
+  it.for<Method>(["central", "aladin-cor"])(
+    "starts warm by %s, also while the sun moves its plants' limits",
+    async (method) => {
+      const steps = await run(operate(generateSystem({ buses: 60, periods: 24 }), { steps: 14, method }));
+      const [first, ...later] = steps.map(({ window }) => window.iterations);
+      expect(later.reduce((sum, count) => sum + count) / later.length).toBeLessThan(0.85 * first);
+    },
+  );
+
+  it("takes a new period's start from the same time of another day, or else from the nearest", () => {
+    expect(earlierPeriods(4, 1, 1)).toEqual([1, 2, 3, 3]);
+    expect(earlierPeriods(4, 6, 1)).toEqual([1, 2, 3, 0]);
+    expect(earlierPeriods(5, 8, 2)).toEqual([2, 3, 4, 2, 3]);
+    expect(earlierPeriods(4, 6, -1)).toEqual([3, 0, 1, 2]);
+  });
 
   it("stops when it is cancelled, without applying a stale plan", async () => {
     const controller = new AbortController();
