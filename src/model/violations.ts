@@ -43,7 +43,8 @@ export function addBounds(violations: Violation[], periods: Period[]): void {
       limit.startsWith("ramp") && period > 1 ? rowsOf(period - 1).get(keyOf(kind, region, id))?.p : undefined;
     const value = before === undefined ? row[valueField] : Number(row.p) - before;
     const bound = row[boundField] ?? (value === undefined ? undefined : value - excess);
-    if (bound !== undefined) Object.assign(violation, { bound, value: value ?? bound + excess });
+    // Under a risk the excess includes the margin, which the row's own value lacks.
+    if (bound !== undefined) Object.assign(violation, { bound, value: bound + excess });
   }
 }
 

@@ -7,7 +7,7 @@ import type { Viewed } from "./viewed.js";
 export const AMBIGUITY_WORDS: Record<Ambiguity, string> = {
   normal: "normal errors",
   unimodal: "unimodal errors",
-  any: "any errors",
+  any: "any distribution",
 };
 
 /** Such as "5%" or "0.25%". */

@@ -33,6 +33,14 @@ describe.each<SolveOptions>([{}, { regions: 2 }, { regions: 2, workers: 2 }])("a
   });
 });
 
+it("counts the margin in the value that breaks a limit under a risk", async () => {
+  const uncertain = { ...parseCase(TRIANGLE), uncertainty: { loads: 0.5 } };
+  const { status, violations } = await solve(uncertain, { risk: 0.001, ambiguity: "any" });
+  expect(status).toBe("infeasible");
+  const { bound = 0, value = 0, amount } = violations.filter(({ kind }) => kind === "generator")[0];
+  expect(Math.abs(value - bound)).toBeCloseTo(amount, 6);
+});
+
 it("gives the inputs that were solved for, after a manifest's changes and a call's", async () => {
   const solver = await prepare(await system());
   const { buses, generators, ties } = await solver.solve({

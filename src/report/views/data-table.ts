@@ -110,8 +110,7 @@ export class DataTable {
       this.head,
       ...data.columns.map(({ title, unit, isText }, column) => {
         const sorter = button(title, () => this.sortBy(column));
-        if (unit) sorter.append(" ", element("small", {}, unit));
-        return element("th", { scope: "col", class: isText ? "text" : "" }, sorter);
+        return element("th", { scope: "col", class: isText ? "text" : "" }, sorter, unit && element("small", {}, unit));
       }),
     );
     this.arrange();

@@ -1,4 +1,5 @@
 import { inPeriod, periodName, periodsOf, summed, unitsOf } from "../periods.js";
+import { riskShare } from "../risk-words.js";
 import { decimalsFor, fixed } from "../summary-table.js";
 import type { Place, Topology } from "../topology.js";
 import { demand, extremes, losses, totalPower } from "../totals.js";
@@ -55,8 +56,9 @@ export class DifferenceView {
     this.element.hidden = false;
     const name = (letter: string, { name, result }: NamedView): HTMLElement => {
       const last = periodsOf(result).length - 1;
+      const risk = result.risk ? `, at a risk of ${riskShare(result.risk.risk)}` : "";
       const when = last > 0 && `, elements in ${periodName(result, Math.min(period, last))}`;
-      return element("span", {}, element("strong", {}, letter), ` ${name}, by ${result.method}`, when);
+      return element("span", {}, element("strong", {}, letter), ` ${name}${risk}, by ${result.method}`, when);
     };
     fill(this.names, name("A", a), name("B", b));
     fill(this.totals, ...totalsTable(a.result, b.result));
