@@ -1,18 +1,11 @@
 import type { Cost, Network } from "../grid/network.js";
-import type { BranchResult, BusInputs, GeneratorInputs } from "../result.js";
+import type { BusInputs, GeneratorInputs } from "../result.js";
 
 /**
  * The loads, limits and costs that one period was solved with, in the result's units, row by row as its tables list
  * them. They cross threads, but never leave an agent, not even one that shares its results.
  */
 export type Inputs = Record<"buses" | "generators" | "branches", Float64Array>;
-
-/** The rows that one grid has added to a period's tables. */
-interface Rows {
-  buses: BusInputs[];
-  generators: GeneratorInputs[];
-  branches: Pick<BranchResult, "rating">[];
-}
 
 /** pLoad, qLoad, vMin and vMax. */
 export const BUS_INPUTS = 4;
@@ -51,12 +44,6 @@ export function asGiven(value: number): number {
 }
 
 /** A limit that is infinite stays absent, since JSON could not hold it. So do the inputs of a dead island's buses. */
-export function addInputs({ buses, generators, branches }: Rows, inputs: Inputs): void {
-  for (let k = 0; k < buses.length; k++) addBusInputs(buses[k], inputs.buses, k);
-  addGeneratorInputs(generators, 0, inputs);
-  for (let k = 0; k < branches.length; k++) if (inputs.branches[k] < Infinity) branches[k].rating = inputs.branches[k];
-}
-
 export function addBusInputs(bus: BusInputs, table: Float64Array, row: number): void {
   const at = BUS_INPUTS * row;
   if (at >= table.length) return;

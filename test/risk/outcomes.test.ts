@@ -81,6 +81,13 @@ test("without a risk, the uncertainty has no effect, and the optimum breaks a li
   expect(await sample(problem, result, { samples: 2000 })).toEqual(result.samples);
 });
 
+test("samples follow the shares that a result gives", async () => {
+  const problem = uncertainCase(twoBuses(), { loads: 0.1 });
+  const result = await solve(problem);
+  const generators = result.generators.map((generator, k) => ({ ...generator, participation: 1 - k }));
+  expect((await sample(problem, { ...result, generators }, { samples: 200 })).limits).toEqual([]);
+});
+
 test("a binding limit that errors move and that keeps no margin brings a warning", async () => {
   const { warnings } = await solve(uncertainCase(twoBuses({ branches: [{ angmax: 3 }] }), { loads: 0.1 }), ANY);
   expect(warnings).toContainEqual(expect.stringMatching(/angmax of branch 1 .*no margin/));

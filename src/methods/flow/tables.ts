@@ -1,7 +1,7 @@
 import { DEVICES, elementsOf } from "../../devices/registry.js";
 import type { Element, Network } from "../../grid/network.js";
 import { DEGREES_PER_RADIAN } from "../../grid/tables/columns.js";
-import { addInputs, asGiven, tabulateInputs } from "../../model/inputs.js";
+import { addBusInputs, addGeneratorInputs, BUS_INPUTS, tabulateInputs } from "../../model/inputs.js";
 import { emptyTables, type FlowResult, type Tables } from "../../result.js";
 import { apparentPower } from "./limits.js";
 import type { Source } from "./set-points.js";
@@ -11,12 +11,9 @@ export type FlowTables = Pick<FlowResult, keyof Tables>;
 
 export function tablesOf(network: Network, state: GridState, sources: Source[], currentLimits: boolean): FlowTables {
   const { buses, generators, regionNames, baseMVA } = network;
-  const { voltage } = state;
   const tables: FlowTables = emptyTables();
-  for (let bus = 0; bus < buses.count; bus++) {
-    const va = DEGREES_PER_RADIAN * voltage[2 * bus];
-    tables.buses.push({ region: regionNames[buses.region[bus]], bus: buses.number[bus], vm: voltage[2 * bus + 1], va });
-  }
+  const inputs = tabulateInputs(network);
+  addBuses(tables, network, state, inputs.buses);
   for (const { region, number, vm } of network.deadBuses ?? []) {
     tables.buses.push({ region: regionNames[region], bus: number, vm, va: 0 });
   }
@@ -25,8 +22,8 @@ export function tablesOf(network: Network, state: GridState, sources: Source[], 
     const region = regionNames[buses.region[bus]];
     tables.generators.push({ region, row: generators.row[k], bus: buses.number[bus], p: baseMVA * p, q: baseMVA * q });
   }
-  addBranches(tables, network, state, currentLimits);
-  addInputs(tables, tabulateInputs(network));
+  addGeneratorInputs(tables.generators, 0, inputs);
+  addBranches(tables, network, state, currentLimits, inputs.branches);
   const terminals = new Map<Element | undefined, Source[]>();
   for (const source of sources.slice(generators.count)) {
     terminals.set(source.element, [...(terminals.get(source.element) ?? []), source]);
@@ -42,39 +39,71 @@ export function tablesOf(network: Network, state: GridState, sources: Source[], 
   return tables;
 }
 
+/** Rows are written whole where they can be: adding fields to thousands of them costs more than a Newton step. */
+function addBuses(
+  tables: FlowTables,
+  { buses, regionNames }: Network,
+  { voltage }: GridState,
+  inputs: Float64Array,
+): void {
+  for (let k = 0, at = 0; k < buses.count; k++, at += BUS_INPUTS) {
+    const region = regionNames[buses.region[k]];
+    const bus = buses.number[k];
+    const vm = voltage[2 * k + 1];
+    const va = DEGREES_PER_RADIAN * voltage[2 * k];
+    if (inputs[at + 3] - inputs[at + 2] < Infinity) {
+      tables.buses.push({
+        region,
+        bus,
+        vm,
+        va,
+        pLoad: inputs[at],
+        qLoad: inputs[at + 1],
+        vMin: inputs[at + 2],
+        vMax: inputs[at + 3],
+      });
+    } else {
+      addBusInputs(tables.buses[tables.buses.push({ region, bus, vm, va }) - 1], inputs, k);
+    }
+  }
+}
+
 function addBranches(
   tables: FlowTables,
-  network: Network,
+  { buses, branches, regionNames, baseMVA }: Network,
   { voltage, flows }: GridState,
   currentLimits: boolean,
+  ratings: Float64Array,
 ): void {
-  const { buses, branches, regionNames, baseMVA } = network;
   for (let k = 0; k < branches.count; k++) {
-    const from = branches.from[k];
-    const to = branches.to[k];
-    const atFrom = apparentPower(flows, 4 * k) / (currentLimits ? voltage[2 * from + 1] : 1);
-    const atTo = apparentPower(flows, 4 * k + 2) / (currentLimits ? voltage[2 * to + 1] : 1);
-    const branch = {
-      region: regionNames[buses.region[from]],
-      row: branches.row[k],
-      from: buses.number[from],
-      to: buses.number[to],
-      pFrom: baseMVA * flows[4 * k],
-      qFrom: baseMVA * flows[4 * k + 1],
-      pTo: baseMVA * flows[4 * k + 2],
-      qTo: baseMVA * flows[4 * k + 3],
-      loading: Math.max(atFrom, atTo) / branches.rate[k],
-    };
-    if (branch.row > 0) {
-      tables.branches.push(branch);
-      continue;
+    const atFrom = apparentPower(flows, 4 * k) / (currentLimits ? voltage[2 * branches.from[k] + 1] : 1);
+    const atTo = apparentPower(flows, 4 * k + 2) / (currentLimits ? voltage[2 * branches.to[k] + 1] : 1);
+    const region = regionNames[buses.region[branches.from[k]]];
+    const row = branches.row[k];
+    const from = buses.number[branches.from[k]];
+    const to = buses.number[branches.to[k]];
+    const pFrom = baseMVA * flows[4 * k];
+    const qFrom = baseMVA * flows[4 * k + 1];
+    const pTo = baseMVA * flows[4 * k + 2];
+    const qTo = baseMVA * flows[4 * k + 3];
+    const loading = Math.max(atFrom, atTo) / branches.rate[k];
+    const rating = ratings[k];
+    if (row < 0) {
+      const ends = { from: { region, bus: from }, to: { region: regionNames[buses.region[branches.to[k]]], bus: to } };
+      tables.ties.push({
+        from: ends.from,
+        to: ends.to,
+        pFrom,
+        qFrom,
+        pTo,
+        qTo,
+        loading,
+        ...(rating < Infinity && { rating }),
+      });
+    } else if (rating < Infinity) {
+      tables.branches.push({ region, row, from, to, pFrom, qFrom, pTo, qTo, loading, rating });
+    } else {
+      tables.branches.push({ region, row, from, to, pFrom, qFrom, pTo, qTo, loading });
     }
-    const { region, row: _, ...tie } = branch;
-    tables.ties.push({
-      ...tie,
-      ...(branches.rate[k] < Infinity && { rating: asGiven(baseMVA * branches.rate[k]) }),
-      from: { region, bus: tie.from },
-      to: { region: regionNames[buses.region[to]], bus: tie.to },
-    });
   }
 }

@@ -115,11 +115,12 @@ export class Response {
     }
     const entries: Share[] = [];
     const held = new Set<number>();
-    for (const k of this.responding) {
+    for (const k of this.responding) weights[k] = rangeOf(generators.pmin[k], generators.pmax[k]);
+    for (const k of shares ? shares.keys() : this.responding) {
       const [node, island] = [nodeOf[generators.bus[k]], ofBus[generators.bus[k]]];
       const imbalance = 2 * this.imbalanceOf(island) + ACTIVE;
-      const weight = shares && shares[k] >= 0 ? shares[k] : rangeOf(generators.pmin[k], generators.pmax[k]);
-      weights[k] = weight;
+      if (shares && shares[k] >= 0) weights[k] = shares[k];
+      const weight = weights[k];
       islands[island].range += weight;
       entries.push({ held: imbalance, balance: 2 * node + ACTIVE, weight });
       const qPerP = generators.qPerP[k];
