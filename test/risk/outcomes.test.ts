@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { loadUncertainty } from "../../src/formats/uncertainty.js";
 import { InputError, type Problem, powerFlow, prepare, type SolveOptions, sample, solve } from "../../src/index.js";
 import { expectRefusal, run, workFolder } from "../cli/command.js";
 import { WAYS_TO_SOLVE } from "../modelling/harness.js";
@@ -128,6 +129,14 @@ test.each<[string, Problem, SolveOptions, RegExp]>([
   const solving = solve(problem, options);
   await expect(solving).rejects.toThrow(InputError);
   await expect(solving).rejects.toThrow(message);
+});
+
+test.each([
+  ["time,2,3", (k: number) => `2026-01-${10 + k},${k},1`, "Total,45,10", /line 12: this row has no time/],
+  ["2,3", (k: number) => `${k},1`, "45,10", /line 12: this row is the sum/],
+])("a history headed %s is refused if it ends in a total", async (header, row, total, message) => {
+  const text = [header, ...Array.from({ length: 10 }, (_, k) => row(k)), total].join("\n");
+  await expect(loadUncertainty({ history: "past.csv" }, smallCase(MESH), async () => text)).rejects.toThrow(message);
 });
 
 describe("the command", () => {

@@ -130,13 +130,29 @@ export async function readBusColumns(
   grid: Case,
 ): Promise<ErrorHistory> {
   const table = await readTable(contents, file, { ...options, expected: TIME_NAMES });
-  const positions = columnsBesides(table, readTimeColumns(table, [], "day-first").columns);
+  const times = readTimeColumns(table, [], "day-first").columns;
+  const positions = columnsBesides(table, times);
   if (positions.length === 0) throw table.error("the header names no bus. Add a column for each.");
-  const lists = elementNames(table, positions, "pLoad", grid).map((name, k) => [
-    name,
-    Float64Array.from({ length: table.rowCount }, (_, row) => table.number(row, positions[k])),
-  ]);
-  return { columns: Object.fromEntries(lists), file, line: table.headerLine };
+  const names = elementNames(table, positions, "pLoad", grid);
+  const rows = [...Array(table.rowCount).keys()];
+  const lists = positions.map((column) => Float64Array.from(rows, (row) => table.number(row, column)));
+  // Rows are not matched to periods, so nothing else would tell a total or a mean from a past error.
+  const hasTime = (row: number): boolean => times.some((column) => /\d/.test(table.text(row, column)));
+  const isTotal =
+    times.length === 0 && lists.length > 1 && lists.every(endsInTotal) && lists.some((list) => list.at(-1));
+  const stray = isTotal ? rows.at(-1) : hasTime(0) ? rows.find((row) => !hasTime(row)) : undefined;
+  if (stray !== undefined) {
+    throw table.error(
+      `this row ${isTotal ? "is the sum of the others" : "has no time"}. Keep only the past errors.`,
+      stray,
+    );
+  }
+  return { columns: Object.fromEntries(names.map((name, k) => [name, lists[k]])), file, line: table.headerLine };
+}
+
+function endsInTotal(list: Float64Array): boolean {
+  const last = list[list.length - 1];
+  return Math.abs(list.reduce((rest, value) => rest - value, 2 * last)) <= 1e-9 * (1 + Math.abs(last));
 }
 
 function columnsBesides(table: DataTable, times: number[]): number[] {
