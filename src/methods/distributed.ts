@@ -1,4 +1,5 @@
 import { InputError } from "../errors.js";
+import { PROMISED_FEASIBILITY } from "../ipm/settings.js";
 import { Core } from "../kernel/core.js";
 import type { Ending, Outcome } from "../model/assemble-result.js";
 import { earlierPeriods } from "../model/iterate.js";
@@ -15,6 +16,11 @@ import type { Solver } from "./method.js";
 import { distributedHost } from "./risk/hosts.js";
 import { solveUnderRisk, type Tightening } from "./risk/passes.js";
 import type { Run } from "./run.js";
+
+const OMITTED: Ending = {
+  status: "numerical-failure",
+  message: "The method's answer breaks a ramp, or has a battery charge while it discharges. Use aladin-cor or central.",
+};
 
 function chooseAlgorithm(coordinator: Coordinator, options: SolveOptions, { hosts }: Connection): Algorithm {
   const { horizon, file } = coordinator.outline;
@@ -73,15 +79,23 @@ export class DistributedSolver implements Solver {
     return this.algorithm.defaultIterations;
   }
 
+  /** ALADIN states what the regions leave out as it goes. The other methods can only look afterwards. */
+  private async missesOmissions(): Promise<boolean> {
+    if (this.algorithm instanceof Aladin || !this.coordinator.mayOmit) return false;
+    const excesses = await this.coordinator.messenger.ask("omittedExcess", () => ({ final: true }));
+    return excesses.some((excess) => excess > PROMISED_FEASIBILITY);
+  }
+
   async solve(run: Run, changes: Changes | undefined): Promise<Outcome> {
     if (changes) this.connection.checkChanges(changes);
     const { warm } = this;
     this.warm = false;
     this.moveTo(changes?.offset ?? 0);
     const { risk } = this.options;
-    const ending = await (risk === undefined
+    let ending = await (risk === undefined
       ? this.algorithm.iterate(run, changes, warm)
       : this.iterateUnderRisk(risk, run, changes, warm));
+    if (ending.status === "optimal" && (await this.missesOmissions())) ending = OMITTED;
     const keepAsStart = changes !== undefined && ending.status === "optimal";
     const collected = await this.coordinator.collect(keepAsStart);
     this.warm = keepAsStart;

@@ -41,8 +41,14 @@ function canBeSupplied({ hasGeneration, tieSides }: IslandSummary): boolean {
   return hasGeneration || tieSides.length > 0;
 }
 
-function refuseLoad({ buses }: Network, members: number[], origins: Origins): void {
-  const loaded = members.find((bus) => buses.pd[bus] !== 0 || buses.qd[bus] !== 0);
+function refuseLoad({ buses, timeline }: Network, members: number[], origins: Origins): void {
+  const getsLoad = (bus: number): boolean =>
+    (timeline?.regions[buses.region[bus]].series ?? []).some(
+      ({ sets, lists }) =>
+        (sets === "pLoad" || sets === "qLoad") &&
+        lists.some(({ ids, values }) => ids[0] === buses.number[bus] && values.some((value) => value !== 0)),
+    );
+  const loaded = members.find((bus) => buses.pd[bus] !== 0 || buses.qd[bus] !== 0 || getsLoad(bus));
   if (loaded === undefined) return;
   const numbers = members.map((bus) => buses.number[bus]);
   throw origins.busError(
