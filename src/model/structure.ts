@@ -2,7 +2,7 @@ import type { Quantity, Row, Term } from "../devices/quantity.js";
 import type { Statement } from "../devices/statement.js";
 import type { PatternRecord } from "../generated/core-bindings.js";
 import { copyShifted } from "../grid/tables/table.js";
-import { analyzeGraph, NODE_SIZE } from "../kernel/block-matrix.js";
+import { analyzeCheapest, NODE_SIZE } from "../kernel/block-matrix.js";
 import type { Core } from "../kernel/core.js";
 import { SLOT } from "../kernel/program-builder.js";
 import type { Topology } from "./topology.js";
@@ -19,6 +19,19 @@ export interface BoundaryNodes {
 
 /** From a row's value to its multiplier. */
 export const ROW_MULTIPLIER = 2;
+
+/**
+ * Minimum degree eliminates a link's chain of periods first, which fills in across time. Where a period has few links
+ * against the number of periods, going through the periods one by one is far cheaper. Between these ratios, both are tried.
+ */
+const FEW_LINKS = 1.5;
+const MANY_LINKS = 12;
+
+/** The lists of nodes that are worth keeping for last: these links, which come by period, or none. */
+export function linkOrderings(links: number[], periods: number): number[][] {
+  const ratio = links.length / periods ** 2;
+  return ratio < FEW_LINKS ? [links] : ratio < MANY_LINKS ? [links, []] : [[]];
+}
 
 /**
  * The nodes of a subproblem's matrix. In its graph, the snapshots' nodes come one snapshot after the other, and then
@@ -52,7 +65,7 @@ export class Structure {
     const edges = this.deviceEdges(statement);
     const { terminals, junctions } = topology;
     const inSnapshots = (buses: number[]): number[] => this.inSnapshots(buses, periods);
-    // Without terminals nobody coordinates, and links go wherever they cause the least fill.
+    // Without terminals nobody coordinates, and links need not stay.
     const links = terminals.length > 0 ? this.links : [];
     if (this.nodes === topology.nodes && edges.length === 0) {
       this.pattern = topology.pattern;
@@ -63,7 +76,8 @@ export class Structure {
       );
       const trailing = [...inSnapshots(kept), ...links];
       const order = topology.model === "branch-flow" ? this.treeOrder(periods, trailing) : trailing;
-      this.pattern = analyzeGraph(core, this.nodes, this.allEnds(periods, edges), order);
+      const orders = terminals.length > 0 ? [order] : linkOrderings(this.links, periods);
+      this.pattern = analyzeCheapest(core, this.nodes, this.allEnds(periods, edges), orders);
       this.position = core.intsAt(this.pattern.position, this.nodes).slice();
     }
     const trailing = [...inSnapshots(terminals), ...links, ...inSnapshots(junctions)];

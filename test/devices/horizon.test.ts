@@ -193,25 +193,32 @@ test("a series may not put load where nothing can supply it", async () => {
   await expect(solve(system)).rejects.toThrow("bus 3 of region T has load, but its island (bus 3) has no generator");
 });
 
-test.each([1, 2, 3])("with seed %d, a feeder's converters, ramps and reserves mean the same in both models", async (seed) => {
-  const day = generateSystem({ buses: 100, seed, periods: 6 });
-  const regions = day.regions.map((region) => {
-    if (region.kind !== "distribution") return region;
-    const { rows } = region.case.gen;
-    const fields = {
-      storage: tableOf([[4 + seed, 0, 0, 0.5, 1, 0.3, 0.3, 0.9, 0.95, 0.25, -0.2, 0.2, 0.3, 0.2, 0.002, 0, 1]], 17),
-      "reserves.zones": tableOf([new Array(rows).fill(1)], rows),
-      "reserves.req": tableOf([[0]], 1),
-      "reserves.cost": tableOf([new Array(rows).fill(-1)], rows),
-    };
-    return { ...region, ramps: 0.02, case: { ...region.case, fields } };
-  });
-  const [central, split] = [await solve({ ...day, regions }, { method: "central" }), await solve({ ...day, regions })];
-  expect(split.regions.map(({ model }) => model)).toContain("branch-flow");
-  expect(split.objective / central.objective).toBeCloseTo(1, 6);
-  const stored = (result: Result): number[] => each(result, ({ storage }) => storage.reduce((sum, { p }) => sum + p, 0));
-  expect(stored(split)).toEqual(stored(central).map((p) => expect.closeTo(p, 1)));
-});
+test.each([1, 2, 3])(
+  "with seed %d, a feeder's converters, ramps and reserves mean the same in both models",
+  async (seed) => {
+    const day = generateSystem({ buses: 100, seed, periods: 6 });
+    const regions = day.regions.map((region) => {
+      if (region.kind !== "distribution") return region;
+      const { rows } = region.case.gen;
+      const fields = {
+        storage: tableOf([[4 + seed, 0, 0, 0.5, 1, 0.3, 0.3, 0.9, 0.95, 0.25, -0.2, 0.2, 0.3, 0.2, 0.002, 0, 1]], 17),
+        "reserves.zones": tableOf([new Array(rows).fill(1)], rows),
+        "reserves.req": tableOf([[0]], 1),
+        "reserves.cost": tableOf([new Array(rows).fill(-1)], rows),
+      };
+      return { ...region, ramps: 0.02, case: { ...region.case, fields } };
+    });
+    const [central, split] = [
+      await solve({ ...day, regions }, { method: "central" }),
+      await solve({ ...day, regions }),
+    ];
+    expect(split.regions.map(({ model }) => model)).toContain("branch-flow");
+    expect(split.objective / central.objective).toBeCloseTo(1, 6);
+    const stored = (result: Result): number[] =>
+      each(result, ({ storage }) => storage.reduce((sum, { p }) => sum + p, 0));
+    expect(stored(split)).toEqual(stored(central).map((p) => expect.closeTo(p, 1)));
+  },
+);
 
 test("a method that cannot hold a battery to one direction says so", async () => {
   const grid = twoBuses({ generators: [{ cost: price(-20) }] });

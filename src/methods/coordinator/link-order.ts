@@ -1,9 +1,4 @@
-/**
- * Minimum degree eliminates a link's chain of periods first, which fills in across time. Where a period has few links
- * against the number of periods, going through the periods one by one is far cheaper. Between these ratios, both are tried.
- */
-const FEW_LINKS = 2;
-const MANY_LINKS = 12;
+import { linkOrderings } from "../../model/structure.js";
 
 /**
  * The lists of nodes worth keeping for last in an ordering of the boundary system: none, or the links by period.
@@ -23,6 +18,5 @@ export function linkOrders(nodes: number, ends: Int32Array, snapshots: number, p
   const links: number[] = [];
   for (let node = firstOwn; node < nodes; node++) if (isLink[node]) links.push(node);
   links.sort((first, second) => period[first] - period[second]);
-  const ratio = links.length / snapshots ** 2;
-  return ratio < FEW_LINKS ? [links] : ratio < MANY_LINKS ? [links, []] : [[]];
+  return linkOrderings(links, snapshots);
 }
