@@ -7,6 +7,8 @@ const LEAST_LOCAL_BARRIER = 5e-4;
 /** The barrier stays after a step shorter than the first length. After one shorter than the second, all is given up. */
 const CENTERED_LENGTH = 0.3;
 const HOPELESS_LENGTH = 0.02;
+/** It also stays while the violation is this multiple of its root, as it is when regions lag. */
+const VIOLATION_GATE = 30;
 /** Progress is an error this far below the least so far. */
 const PROGRESS = 0.9;
 /** After so many rounds without progress, rounds wait for all; and then they are given up. */
@@ -31,7 +33,8 @@ export class Pace {
     const isProgress = error < PROGRESS * this.leastError;
     this.idleRounds = isProgress ? 0 : this.idleRounds + 1;
     if (isProgress) this.leastError = error;
-    if (this.length >= CENTERED_LENGTH) record.barrier = core.kernels.lowerBarrier(record.barrier, record.minBarrier);
+    const isCentered = this.length >= CENTERED_LENGTH && errors.primal < VIOLATION_GATE * Math.sqrt(record.barrier);
+    if (isCentered) record.barrier = core.kernels.lowerBarrier(record.barrier, record.minBarrier);
     return Number.isFinite(error) && this.length >= HOPELESS_LENGTH && this.idleRounds < FUTILE_ROUNDS;
   }
 
