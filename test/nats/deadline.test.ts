@@ -31,16 +31,16 @@ function holdSteps(rig: Rig, region: string, isHeld: (step: number) => boolean, 
 }
 
 describeWithServer("a solve with a deadline", () => {
-  it("goes on without a late agent, names its regions, and waits after two rounds", async () => {
+  it("goes on without a late agent, names its regions, and waits after three rounds", async () => {
     const rig = await Rig.start(meshSystem());
     const [, , { regions }] = await rig.serveAll(3);
-    holdSteps(rig, regions[0], (step) => step === 4, 5000);
+    holdSteps(rig, regions[0], (step) => step === 2, 6000);
     const { code, stdout } = await rig.solveByCommand("--deadline", "0.5").finished;
     const result: Result = JSON.parse(stdout);
     expect(code).toBe(0);
     expectOptimum(result, await solveHere(rig.system, { method: "central" }));
     const without = result.history.filter(({ stale }) => stale?.includes(regions[0]));
-    expect(without.map(({ stale }) => stale)).toEqual([regions, regions]);
+    expect(without.map(({ stale }) => stale)).toEqual([regions, regions, regions]);
     expect(result.provenance.options.deadline).toBe(0.5);
   });
 
@@ -71,7 +71,7 @@ describeWithServer("a solve with a deadline", () => {
     holdSteps(rig, regions[0], (step) => step >= 6, 60_000);
     const { status, message, history } = await rig.solve({ deadline: 0.2, agentTimeout: 4 });
     expect([status, message]).toEqual(["agent-lost", expect.stringContaining(regions[0])]);
-    expect(history.length).toBeLessThan(9);
+    expect(history.length).toBeLessThan(10);
   });
 
   it("falls back on waiting where it gets nowhere, and then ends as that does", async () => {

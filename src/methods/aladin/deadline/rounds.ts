@@ -1,6 +1,6 @@
 import { Action, DirectionRecord } from "../../../generated/core-bindings.js";
 import type { Descent } from "../../../ipm/descent.js";
-import { CENTRALITY, MAX_SMOOTHED_STEPS } from "../../../ipm/settings.js";
+import { CENTRALITY, LOCAL_TOLERANCE_SHARE, MAX_SMOOTHED_STEPS } from "../../../ipm/settings.js";
 import { dampingShift } from "../../../ipm/termination.js";
 import type { Ending } from "../../../model/assemble-result.js";
 import type { Instruction, Rows } from "../../../region/script.js";
@@ -47,7 +47,10 @@ export class DeadlineRounds {
       while (outcome === undefined || outcome === "tightened") {
         const interruption = await run.interruption();
         if (interruption) return interruption;
-        if (outcome === "tightened") await this.begin();
+        if (outcome === "tightened") {
+          this.pace = new Pace(coordinator.newton);
+          await this.askAll(this.round === 0);
+        }
         coordinator.consensus.readStates(this.last.states, coordinator.newton);
         const stale = stragglers.lateRegions.map((region) => coordinator.outline.regions[region].name);
         const round = { ...coordinator.describeIterate(), phase: this.phase, stale };
@@ -60,13 +63,12 @@ export class DeadlineRounds {
     }
   }
 
-  /** There is no model to go on with yet, so it waits for all. */
-  private async begin(): Promise<void> {
+  /** For an iterate that has no models to go on with. */
+  private async askAll(solvesLocally: boolean): Promise<void> {
     const { coordinator } = this;
     const prices = coordinator.consensus.prices();
-    const [states, models] = await coordinator.run(...this.linearize(prices, this.round === 0));
+    const [states, models] = await coordinator.run(...this.linearize(prices, solvesLocally));
     this.last = new LastModels(coordinator, states, models, prices.values);
-    this.pace = new Pace(coordinator.newton);
     this.isFresh = true;
   }
 
@@ -76,6 +78,7 @@ export class DeadlineRounds {
     this.round++;
     const ending = this.isFresh ? await descent.review() : undefined;
     if (ending) return ending;
+    if (this.phase === "smoothed" && pace.undoesLocalSolves()) return this.undo();
     if (!pace.review()) return "futile";
     record.minShift = dampingShift(errors, descent.tolerance);
     const steps = await this.findSteps();
@@ -83,6 +86,12 @@ export class DeadlineRounds {
     await this.step(steps);
     Object.assign(round, { barrier: record.barrier, stepLength: pace.length });
     return undefined;
+  }
+
+  private async undo(): Promise<undefined> {
+    await this.stragglers.drain();
+    this.coordinator.messenger.post({ operation: "undo" });
+    await this.askAll(false);
   }
 
   /** The coupled QP (19) on the last models. To change their shifts, it needs all regions. */
@@ -117,6 +126,8 @@ export class DeadlineRounds {
       { operation: "expand", input: steps, barrier, corrector: 0 },
       { operation: "evaluate", ...stride },
       { operation: "move", ...stride },
+      // So that `undo` takes no region back beyond its last local solve.
+      { operation: "save" },
       ...this.linearize(prices, pace.solvesLocally),
     ];
     const arrivals = await this.send(script, { round, prices: prices.values });
@@ -140,7 +151,11 @@ export class DeadlineRounds {
 
   private linearize(input: Rows, solvesLocally: boolean): Instruction[] {
     const { barrier, minShift } = this.coordinator.newton.record;
-    const goal = { barrier, tolerance: CENTRALITY * barrier, maxSteps: MAX_SMOOTHED_STEPS };
+    const goal = {
+      barrier,
+      tolerance: Math.max(CENTRALITY * barrier, LOCAL_TOLERANCE_SHARE * this.descent.tolerance),
+      maxSteps: MAX_SMOOTHED_STEPS,
+    };
     this.phase = solvesLocally ? "smoothed" : "newton";
     return [
       solvesLocally ? { operation: "solveLocal", input, ...goal } : { operation: "measure", input },
@@ -150,7 +165,7 @@ export class DeadlineRounds {
 
   private take(arrivals: Arrival<Sent>[]): void {
     for (const { regions, label, outputs } of arrivals) {
-      const [directions, , , states, models] = outputs;
+      const [directions, , , , states, models] = outputs;
       this.last.take(regions, states, models, label.prices);
       const direction = new DirectionRecord(
         { reals: directions?.values ?? new Float64Array(), ints: new Int32Array() },
