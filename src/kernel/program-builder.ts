@@ -29,6 +29,8 @@ export interface Capacity {
   ratings: number;
   linearLimits: number;
   injections: number;
+  /** Buses and rows. Each has one pair of bounds at most, as each injection has. */
+  bounded: number;
   couplings: number;
   terms: number;
   squares: number;
@@ -52,8 +54,7 @@ export class ProgramBuilder {
     const { core, nodes } = matrix;
     const model = new ModelRecord(core, core.allocate(ModelRecord.bytes));
     const limits = capacity.ratings + capacity.linearLimits;
-    // A node has two bounds at most as a pair of rows, and one as a bus.
-    const bounds = 2 * nodes + capacity.injections;
+    const bounds = capacity.bounded + capacity.injections;
     this.core = core;
     this.kernels = core.kernels;
     this.model = model;

@@ -90,6 +90,7 @@ export class Formulation {
       ratings: periods * ratings,
       linearLimits: periods * angles,
       injections: parts.injections + periods * (shared.length + (elastic ? 2 * grid.ownBuses : spans)),
+      bounded: periods * grid.ownBuses + structure.rows.length,
       shared: periods * shared.length,
     };
     const builder = new ProgramBuilder(matrix, capacity, elastic ? 1 : 0);

@@ -49,8 +49,10 @@ export function pack<Value>(value: Value): Packed<Value> {
   const writer = new Writer();
   writer.write(value);
   const { tape, length, strings, shapes } = writer;
-  if (tape.length <= MAX_SPARE_LENGTH) spareTape = tape;
-  return { tape: tape.slice(0, length), words: JSON.stringify([strings, shapes] satisfies Words) };
+  const words = JSON.stringify([strings, shapes] satisfies Words);
+  if (tape.length > MAX_SPARE_LENGTH) return { tape: tape.subarray(0, length), words };
+  spareTape = tape;
+  return { tape: tape.slice(0, length), words };
 }
 
 /** The typed arrays of the result are views of the tape. */
