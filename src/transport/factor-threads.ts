@@ -12,6 +12,7 @@ const MAX_THREADS = 4;
 /** Gives a lone model's factorizations as many threads as the options say, or as pay. */
 export class FactorThreads {
   private current: ThreadedFactorizer | undefined;
+  private hasLost = false;
   private readonly dismissed: Promise<unknown>[] = [];
 
   constructor(private readonly options: Pick<SolveOptions, "workers" | "linearSolver">) {}
@@ -20,7 +21,7 @@ export class FactorThreads {
   async start(matrix: BlockMatrix): Promise<void> {
     const { workers, linearSolver } = this.options;
     const useful = Math.min(Math.floor(matrix.pattern.flops / MIN_FLOPS_PER_THREAD), MAX_THREADS);
-    if ((workers ?? useful) <= 1 || linearSolver === "suitesparse" || !modules().isShared) return;
+    if ((workers ?? useful) <= 1 || this.hasLost || linearSolver === "suitesparse" || !modules().isShared) return;
     const threads = workers ?? Math.min(useful, availableThreads());
     await Promise.all(this.dismissed.splice(0));
     if (threads <= 1) return;
@@ -29,6 +30,7 @@ export class FactorThreads {
   }
 
   stop(): void {
+    this.hasLost ||= this.current?.isLosing ?? false;
     if (this.current) this.dismissed.push(this.current.dismiss());
     this.current = undefined;
   }

@@ -14,6 +14,11 @@ export class ThreadedFactorizer {
   private readonly restore: () => void;
   private readonly mark: number;
   private pass = 0;
+  /** In milliseconds: a factorization without help, and what help has saved since. */
+  private aloneTime: number | undefined;
+  private saved = 0;
+  /** On a busy machine, threads mostly wait for one that is not running. Then this one goes on alone. */
+  isLosing = false;
 
   constructor(
     private readonly matrix: BlockMatrix,
@@ -25,7 +30,7 @@ export class ThreadedFactorizer {
     this.control[CONTROL.schedule] = schedule;
     this.control[CONTROL.tasks] = new ScheduleRecord(core, schedule).taskCount;
     for (let thread = 1; thread < threads; thread++) this.helpers.push(this.enlist(thread).catch(() => undefined));
-    const factor = (): void => void this.factor();
+    const factor = (): void => this.factorIfFaster();
     const flops = factorFlops(matrix.pattern, matrix.nodes);
     this.restore = core.substitute({
       factorColumns: core.meter ? () => core.meter?.time("factorColumns", flops, factor) : factor,
@@ -45,6 +50,18 @@ export class ThreadedFactorizer {
     const worker = RegionWorker.acquire();
     await worker.ask((service) => service.help(this.control, this.matrix.core.memory, thread, worker.missingModules()));
     await worker.release();
+  }
+
+  private factorIfFaster(): void {
+    const { matrix, aloneTime } = this;
+    const start = performance.now();
+    const isAlone = aloneTime === undefined || this.isLosing;
+    if (isAlone) matrix.core.bareKernels.factorColumns(matrix.address, matrix.nodes);
+    const helped = !isAlone && this.factor() > 0;
+    const time = performance.now() - start;
+    if (helped) this.saved += (aloneTime ?? 0) - time;
+    else this.aloneTime = time;
+    this.isLosing ||= this.saved < -(this.aloneTime ?? 0);
   }
 
   /** Returns how many tasks the workers did. */
