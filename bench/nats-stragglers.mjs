@@ -3,7 +3,7 @@ import { solveRemotely } from "../dist/nats.js";
 import { seededRandom } from "./nats-proxy.mjs";
 
 /** Milliseconds, and the share of replies that are held. */
-export const STRAGGLING = { delay: 20, hold: 1000, share: 0.03, deadline: 100 };
+export const STRAGGLING = { delay: 20, hold: 1000, share: 0.03 };
 
 /**
  * A held reply keeps its repeats waiting too, as a pause of the agent or of its connection does. With `overtaking`, each
@@ -29,12 +29,16 @@ export async function measureStragglers(manifest, proxy, seeds, overtaking) {
   const nats = { url: proxy.url };
   proxy.fate = () => [0];
   const { objective } = await solveRemotely(manifest, { nats });
+  await solveRemotely(manifest, { nats, deadline: 10 });
+  // Twice the usual round trip on this machine, as the manual advises. `hello` and `end` are not in the count.
+  proxy.fate = () => [STRAGGLING.delay];
+  const { timing, roundTrips } = await solveRemotely(manifest, { nats, deadline: 10 });
+  const tight = Number(((2 * timing.solveSeconds) / (roundTrips + 2)).toFixed(2));
   const ways = [
     ["none", undefined],
-    [`${STRAGGLING.deadline / 1000} s`, STRAGGLING.deadline / 1000],
+    [`${tight} s`, tight],
     ["10 s, so never missed", 10],
   ];
-  await solveRemotely(manifest, { nats, deadline: 10 });
   const runs = ways.map(() => []);
   for (let seed = 1; seed <= seeds; seed++) {
     for (const [k, [, deadline]] of ways.entries()) {
