@@ -93,8 +93,7 @@ export function assembleResult(outcome: Outcome, provenance = provenanceOf()): R
   if (status === "infeasible") result.binding = [];
   else result.violations = [];
   result.violations.sort((first, second) => severity(second, outcome.baseMVA) - severity(first, outcome.baseMVA));
-  // With margins, a value need not pass its bound to be at fault.
-  if (!outcome.risk) addBounds(result.violations, periods);
+  addBounds(result.violations, periods);
   return result;
 }
 

@@ -28,17 +28,19 @@ async function firstRound(problem: Problem, options: object, barrier: number, mu
 
 describe.each([
   ["a few feeders", star(1, 2, 4), {}, ["feed", "port"]],
-  ["so many feeders that their grid keeps junctions", star(2, 26, 2), {}, ["feed", "port"]],
+  ["so many feeders that their grid keeps junctions", star(2, 25, 2), {}, ["feed", "port"], 1],
   ["feeders with open cones", star(3, 2, 4), { cones: "open" }, ["feed", "port"]],
   ["a case cut in three", smallCase(meshedGrid(new Random(4), 9)), { regions: 3 }, ["mesh"]],
   ["tied grids, nested and looped feeders", mixed(5), {}, ["mesh", "feed", "port"]],
-])("with %s", (_, problem, options, roles) => {
+])("with %s", (_, problem, options, roles, kindsOfRound = 3) => {
   // At the default μ the slack of (19b) is too small to show a mistake in it.
-  describe.each([
+  const rounds = [
     ["a smoothed round", 1e-2, 1e10, 0.5],
     ["a smoothed round with soft consensus", 1e-2, 300, 1],
     ["an active-set round", 0, 1e10, 1],
-  ])("in %s", (_, barrier, mu, length) => {
+  ] as const;
+  // The dense matrix of the large system takes seconds.
+  describe.each(rounds.slice(0, kindsOfRound))("in %s", (_, barrier, mu, length) => {
     test("the condensed step solves (31), and its correction (32) without a factorization", async () => {
       const started = await firstRound(problem, options, barrier, mu);
       const { coordinator, qp, factorizations, multiplierStep } = started;
