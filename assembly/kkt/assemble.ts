@@ -71,7 +71,7 @@ function computeDiagonal(model: Model, primalShift: f64, dualShift: f64): void {
     const shared = record<Shared>(model.shared, k);
     diagonal[shared.unknown] += shared.curvature;
   }
-  model.pivot.copy(diagonal, model.unknowns);
+  model.boundedDiagonal.copy(diagonal, model.unknowns);
   addBoundCurvature(model);
 }
 
@@ -79,7 +79,7 @@ function loadBlocks(model: Model): void {
   const matrix = model.matrix;
   for (let i = 0, nodes = model.nodes; i < nodes; i++) {
     const source = model.nodeBlocks.from(8 * i);
-    const pivot = model.pivot.node(i);
+    const pivot = model.boundedDiagonal.node(i);
     const block = matrix.diagonal.block(i);
     block.setPair(0, add(source.pair(0), lanes(pivot[0], 0)));
     block.setPair(2, source.pair(2));

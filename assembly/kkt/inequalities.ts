@@ -64,10 +64,10 @@ export function addGradients(model: Model, firstLimit: i32, rows: Reals, out: Re
   }
 }
 
-/** Adds the bounds' part of Gᵀ·D·G, which is diagonal, to `pivot`. */
+/** Adds the bounds' part of Gᵀ·D·G, which is diagonal, to `boundedDiagonal`. */
 export function addBoundCurvature(model: Model): void {
   const curvature = model.rowCurvature.from(2 * model.limitCount);
-  const pivot = model.pivot;
+  const pivot = model.boundedDiagonal;
   for (let k = 0, count = model.boundCount; k < count; k++) {
     const bound = record<BoundPair>(model.bounds, k);
     pivot[bound.unknown] += total(mul(f64x2.abs(fieldPair<BoundPair>(bound, SIGNS)), curvature.pair(2 * k)));

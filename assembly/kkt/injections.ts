@@ -42,7 +42,7 @@ export function eliminateInjections(model: Model): i32 {
   let negative = 0;
   for (let k = 0, count = model.injectionCount; k < count; k++) {
     const injection = record<Injection>(model.injections, k);
-    const inverse = 1 / pivots[k];
+    const inverse = 1 / model.boundedDiagonal.node(model.nodes)[k];
     pivots[k] = inverse;
     negative += <i32>(inverse < 0);
     const equation = injection.equation;

@@ -264,8 +264,10 @@ export class Model {
   costCurvature: Reals;
   /** Constant curvature without a force: it holds the pinned unknowns and the angle reference. */
   stiffness: Reals;
-  /** What the last factorization added to the diagonal, without and with the bounds. Injections hold 1 / pivot. */
+  /** What the last factorization added to the diagonal, without and with the bounds. */
   diagonal: Reals;
+  boundedDiagonal: Reals;
+  /** Of injections only: 1 / pivot. */
   pivot: Reals;
   work: Reals;
   step: Reals;

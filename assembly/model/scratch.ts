@@ -1,5 +1,5 @@
 // The models of one core share the memory of their derivatives, since a region is nearly always assembled right after
-// it is linearized. That saves a seventh of their memory, and keeps it in the cache.
+// it is linearized. That saves a sixth of their memory, and keeps it in the cache.
 import { allocateCommon } from "../arena";
 import { Reals } from "../arrays";
 import { linearizeBranchFlow } from "./branch-flow";
@@ -14,12 +14,16 @@ function headerOf(model: Model): usize {
 }
 
 export function placeScratch(model: Model): void {
-  const entries = HEADER + 14.0 * <f64>model.nodes + 16.0 * <f64>model.edgeCount + <f64>model.rows;
+  const unknowns = model.unknowns;
+  const entries =
+    HEADER + 14.0 * <f64>model.nodes + 16.0 * <f64>model.edgeCount + 2.0 * <f64>unknowns + <f64>model.rows;
   model.nodeBlocks = changetype<Reals>(allocateCommon(8 * entries)).from(HEADER);
   model.edgeBlocks = model.nodeBlocks.from(8 * model.nodes);
   model.phasor = model.edgeBlocks.block(model.edgeCount);
   model.spareResidual = model.phasor.from(2 * model.nodes);
-  model.rowWork = model.spareResidual.node(model.nodes);
+  model.diagonal = model.spareResidual.node(model.nodes);
+  model.boundedDiagonal = model.diagonal.from(unknowns);
+  model.rowWork = model.boundedDiagonal.from(unknowns);
   store<usize>(headerOf(model), 0);
 }
 

@@ -16,8 +16,7 @@ export function allocateWorkspace(model: Model): Model {
   model.residual = allocateReals(unknowns);
   model.costGradient = allocateForInjections(model);
   model.costCurvature = allocateForInjections(model);
-  model.diagonal = allocateReals(unknowns);
-  model.pivot = allocateReals(unknowns);
+  model.pivot = allocateForInjections(model);
   model.work = allocateReals(unknowns);
   model.step = allocateReals(unknowns);
   model.spareStep = allocateReals(unknowns);

@@ -18,7 +18,8 @@ export function createRegion(model: Model, interior: i32, unknownCount: i32, unk
   region.centers = allocateReals(model.sharedCount);
   region.affine = allocateReals(size);
   region.perBarrier = allocateReals(size);
-  region.perCorrector = allocateReals(size);
+  // The corrector is spent before the first trial.
+  region.perCorrector = model.trialResidual;
   findSchurEntries(region);
   return region;
 }

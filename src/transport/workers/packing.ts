@@ -84,7 +84,8 @@ class Writer {
 
   private reserve(count: number): void {
     if (this.length + count <= this.tape.length) return;
-    const grown = new Float64Array(2 * (this.length + count));
+    // Pages that stay untouched cost nothing, while each outgrown tape lingers until it is collected.
+    const grown = new Float64Array(4 * (this.length + count));
     new Uint8Array(grown.buffer).set(new Uint8Array(this.tape.buffer, 0, 8 * this.length));
     this.tape = grown;
   }
