@@ -19,7 +19,7 @@ it("prints a line for each step, and says which applied an earlier plan", async 
   const { code, stdout, stderr } = await run(loneFolder(1, 0.5, 9), "operate", ...LONE, "--steps", "2");
   expect(stdout).toMatch(/^ +1 +1,000\.00 .* optimal\n +2 +500\.00 .* infeasible: applied the plan of step 1$/m);
   expect(stdout).toMatch(/^Applied 2 periods: 1,500\.00 \$.*\n1 of 2 steps failed/m);
-  expect([code, stderr]).toEqual([1, expect.stringMatching(/^warning: Step 2 ended as infeasible/)]);
+  expect([code, stderr]).toEqual([1, expect.stringMatching(/^warning: Step 2 ended as infeasible/m)]);
 });
 
 it("refuses more steps than the series reach, before the first", async () => {

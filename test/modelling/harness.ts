@@ -22,7 +22,8 @@ export async function solveGrid(grid: TestGrid, options: SolveOptions): Promise<
   expect(result.status, result.message).toBe("optimal");
   expect(result.method).toBe(options.method ?? "aladin-cor");
   expect(faultsOf(source, result, options.flowLimit)).toEqual([]);
-  expect(result.warnings.splice(result.warnings.length - BUILD_WARNINGS.length)).toEqual(BUILD_WARNINGS);
+  expect(result.warnings).toEqual(expect.arrayContaining(BUILD_WARNINGS));
+  result.warnings = result.warnings.filter((warning) => !BUILD_WARNINGS.includes(warning));
   return result;
 }
 

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { Random } from "../../src/grid/random.js";
 import { solve } from "../../src/solve.js";
+import { BUILD_WARNINGS } from "../support/build.js";
 import { smallCase } from "../support/grids.js";
 import { solveOverheard } from "./internals.js";
 import { meshedGrid, mixed, star } from "./systems.js";
@@ -38,7 +39,7 @@ test.each([
 
 test("only an optimum has an accuracy", async () => {
   const system = mixed(1, 6);
-  expect(await solve(system)).toMatchObject({ accuracy: "full", warnings: [] });
+  expect(await solve(system)).toMatchObject({ accuracy: "full", warnings: BUILD_WARNINGS });
   expect(await solve(system, { maxIterations: 1 })).not.toHaveProperty("accuracy");
   expect(await solve(system, { method: "central" })).toMatchObject({ accuracy: "full", roundTrips: 0 });
 });

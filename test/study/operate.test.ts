@@ -16,6 +16,7 @@ import {
 } from "../../src/index.js";
 import { earlierPeriods } from "../../src/model/iterate.js";
 import { journalIn } from "../../src/node/index.js";
+import { BUILD_WARNINGS } from "../support/build.js";
 import { price, smallCase, smallSystem, twoBuses } from "../support/grids.js";
 import { sequenceFaults } from "../support/operation.js";
 
@@ -57,7 +58,7 @@ describe("a receding horizon", () => {
 
     const result = operation.result();
     const cost = 110 * 10 + 90 * 50 + 110 * 20 + 90 * 60;
-    expect(result).toMatchObject({ status: "optimal", horizon: { periods: 4, hours: 1 }, warnings: [] });
+    expect(result).toMatchObject({ status: "optimal", horizon: { periods: 4, hours: 1 }, warnings: BUILD_WARNINGS });
     expect([result.objective, result.regions[0].cost]).toEqual([expect.closeTo(cost, 1), expect.closeTo(cost, 1)]);
     expect(result.generators).toBe(result.periods?.[0].generators);
     expect(result.periods?.map(({ iterations }) => iterations)).toEqual(steps.map(({ window }) => window.iterations));
@@ -148,7 +149,10 @@ describe("a step that fails", () => {
     expect(operation.result()).toMatchObject({
       status: "infeasible",
       message: expect.stringMatching(/^1 of 4 steps failed/),
-      warnings: [expect.stringMatching(/^Step 2 ended as infeasible.* It applied the plan of step 1\.$/)],
+      warnings: [
+        ...BUILD_WARNINGS,
+        expect.stringMatching(/^Step 2 ended as infeasible.* It applied the plan of step 1\.$/),
+      ],
     });
   });
 

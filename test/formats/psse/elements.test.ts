@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { DCLINE } from "../../../src/grid/tables/columns.js";
 import { powerFlow } from "../../../src/index.js";
+import { BUILD_WARNINGS } from "../../support/build.js";
 import { figuresOf, pairWith, read, type Sections } from "./samples.js";
 
 const near = (value: number, digits = 5) => expect.closeTo(value, digits);
@@ -118,5 +119,8 @@ it("a converter balances an island that only its DC line feeds", async () => {
 it("a line from a bus to itself only charges that bus", async () => {
   const [looped, shunted] = [{ branch: ["2,2,'1',0.01,0.1,0.3"] }, { fixshunt: ["2,'1',1,0,30"] }];
   const [actual, expected] = await Promise.all([looped, shunted].map((more) => powerFlow(read(pairWith(more)))));
-  expect([actual.buses, actual.warnings]).toEqual([expected.buses, [expect.stringContaining("to itself (2-2_1)")]]);
+  expect([actual.buses, actual.warnings]).toEqual([
+    expected.buses,
+    [expect.stringContaining("to itself (2-2_1)"), ...BUILD_WARNINGS],
+  ]);
 });

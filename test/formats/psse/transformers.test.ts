@@ -1,6 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { add, type Complex, multiply, polar, scale, ZERO } from "../../../src/formats/complex.js";
 import { inspect, powerFlow } from "../../../src/index.js";
+import { BUILD_WARNINGS } from "../../support/build.js";
 import { refusal } from "../samples.js";
 import { figuresOf, namesOf, pairWith, rawOf, read } from "./samples.js";
 
@@ -103,7 +104,7 @@ describe("one solved transformer", () => {
     const near = (value: number) => expect.closeTo(value, 8);
     expect(buses.slice(0, codes.count)).toMatchObject(state.map(({ vm, va }) => ({ vm: near(vm), va: near(va) })));
     expect(generators).toMatchObject([{ p: near(state[0].power.re), q: near(state[0].power.im) }]);
-    expect(warnings).toEqual([]);
+    expect(warnings).toEqual(BUILD_WARNINGS);
   });
 
   it("has no mismatch at its stored voltages, although the star's is not stored", () => {
