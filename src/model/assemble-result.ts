@@ -93,7 +93,7 @@ export function assembleResult(outcome: Outcome, provenance = provenanceOf()): R
   if (status === "infeasible") result.binding = [];
   else result.violations = [];
   result.violations.sort((first, second) => severity(second, outcome.baseMVA) - severity(first, outcome.baseMVA));
-  addBounds(result.violations, periods);
+  addBounds(result.violations, periods, outcome.risk !== undefined);
   return result;
 }
 

@@ -25,7 +25,7 @@ const FIELDS: Partial<Record<LimitName, [value: string | undefined, bound?: stri
 const LOWER = /min|final|down/;
 
 /** Says of each violation where its limit lies and what the quantity comes to, as far as the tables tell. */
-export function addBounds(violations: Violation[], periods: Period[]): void {
+export function addBounds(violations: Violation[], periods: Period[], hasMargins = false): void {
   const isNamed = namedBy(violations);
   const directories: Map<string, Row>[] = [];
   const rowsOf = (period: number): Map<string, Row> => {
@@ -42,8 +42,8 @@ export function addBounds(violations: Violation[], periods: Period[]): void {
     const before =
       limit.startsWith("ramp") && period > 1 ? rowsOf(period - 1).get(keyOf(kind, region, id))?.p : undefined;
     const value = before === undefined ? row[valueField] : Number(row.p) - before;
-    const bound = row[boundField] ?? (value === undefined ? undefined : value - excess);
-    // Under a risk the excess includes the margin, which the row's own value lacks.
+    const bound = row[boundField] ?? (value === undefined || hasMargins ? undefined : value - excess);
+    // Under a risk the excess includes the margin, which the row's own value lacks, so only a stated bound will do.
     if (bound !== undefined) Object.assign(violation, { bound, value: bound + excess });
   }
 }

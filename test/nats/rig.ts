@@ -95,7 +95,10 @@ export function expectSameSolve(remote: Result, local: Result): void {
 /** A local result as a coordinator gets it from agents that share theirs: names, loads, limits and costs stay behind. */
 export function withoutInputs<Value extends Partial<Result>>(local: Value): Value {
   const inputs = /^(name|fuel|baseKV|[pq]Load|[vpq]M(in|ax)|marginalCost|rating|bound|value)$/;
-  const bare = (row: object): object => Object.fromEntries(Object.entries(row).filter(([key]) => !inputs.test(key)));
+  // Everybody knows a tie's rating.
+  const isTie = (row: object): boolean => "kind" in row && row.kind === "tie";
+  const bare = (row: object): object =>
+    isTie(row) ? row : Object.fromEntries(Object.entries(row).filter(([key]) => !inputs.test(key)));
   const tables = Object.entries(local).flatMap(([name, rows]) => {
     if (name === "periods") return [[name, (rows as Value[]).map(withoutInputs)]];
     return ["buses", "generators", "branches", "violations"].includes(name)
