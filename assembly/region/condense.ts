@@ -1,6 +1,6 @@
 // A region's part in the coupled QP (31). Its boundary is the last nodes of its matrix, so factoring the others leaves
 // the Schur complement there, and that is all the coordinator gets.
-import { FROZEN, MAX_COUPLED_CURVATURE } from "../../src/ipm/settings";
+import { FROZEN, MAX_COUPLED_CURVATURE, MAX_RETRIED_CURVATURE } from "../../src/ipm/settings";
 import { Reals } from "../arrays";
 import {
   condenseRightSide,
@@ -43,7 +43,8 @@ export function condense(region: Region, instruction: Instruction, out: Reals): 
     refresh(model);
     region.isSnapped = 1;
   }
-  out[0] = factorModel(model, region.interior, instruction.primalShift, instruction.dualShift, MAX_COUPLED_CURVATURE);
+  const maxCurvature = instruction.isRetry ? MAX_RETRIED_CURVATURE : MAX_COUPLED_CURVATURE;
+  out[0] = factorModel(model, region.interior, instruction.primalShift, instruction.dualShift, maxCurvature);
   out[1] = model.matrix.singular;
   gather(model.matrix.diagonal, region.entryCount, region.entries, out.from(2));
   const rightSides = out.from(2 + region.entryCount);

@@ -34,11 +34,11 @@ export class Instruction {
   maxSteps: i32;
   relax: i32;
   activeSet: i32;
+  isRetry: i32;
   ownLength: i32;
   operation: i32;
   input: Reals;
   output: Reals;
-  padding: i32;
 }
 
 /** In a reply, this follows a `Point` and `Errors`, and the shared quantities follow it. */

@@ -126,6 +126,8 @@ export const MAX_REFINEMENTS = 4;
  * add only this much curvature: the rounding error of more would swamp the Hessian.
  */
 export const MAX_COUPLED_CURVATURE = 1e15;
+/** A wrong inertia may come from that error, so a retry has less. With so little, such a rating is slow to be met. */
+export const MAX_RETRIED_CURVATURE = 1e12;
 
 // ---- The line search (Wächter and Biegler 2006, section 2.3)
 

@@ -65,5 +65,6 @@ function writeParameters(line: InstructionRecord, given: Parameters): void {
   line.maxSteps = given.maxSteps ?? 0;
   line.relax = given.relax ? 1 : 0;
   line.activeSet = given.activeSet ? 1 : 0;
+  line.isRetry = given.isRetry ? 1 : 0;
   line.ownLength = given.ownLength ? 1 : 0;
 }

@@ -25,6 +25,8 @@ export interface Condensing {
   dualShift: number;
   /** Takes the active inequalities as equations. */
   activeSet: boolean;
+  /** Whether an attempt with a smaller shift has had the wrong inertia. */
+  isRetry?: boolean;
 }
 
 /** With `ownLength`, each region goes as far as its own limits allow at this barrier. */

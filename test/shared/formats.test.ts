@@ -32,7 +32,8 @@ describeWith("the public cases", "the folder ../shared", sharedFolder, (shared) 
     cpSync(join(projectRoot, "examples"), join(folder, "examples"), { recursive: true });
     expect((await run(folder, "fetch", "--from", cases)).code).toBe(0);
     for (const name of readdirSync(join(folder, "examples")).filter((file) => file.endsWith(".json"))) {
-      const size = sizes.get(`systems/${name}`) ?? busCount(await readProblem(join(cases, "horizons", name)));
+      const kind = name.startsWith("risk") ? "risks" : "horizons";
+      const size = sizes.get(`systems/${name}`) ?? busCount(await readProblem(join(cases, kind, name)));
       expect(busCount(await readProblem(join(folder, "examples", name)))).toBe(size);
     }
   });

@@ -9,6 +9,7 @@ import {
   MAX_EXACT_STEPS,
   MAX_SMOOTHED_STEPS,
   PROBATION_ROUNDS,
+  PROMISED_FEASIBILITY,
   TRUSTED_LENGTH,
   VANISHING_BARRIER,
   WANTED_LENGTH,
@@ -101,13 +102,14 @@ export class Phases {
   }
 
   afterStep(): void {
-    const { record, current, trial } = this.descent.newton;
+    const { record, current, trial, errors } = this.descent.newton;
     const { length } = record;
     const gain = 1 - (trial.violation + trial.consensus) / (current.violation + current.consensus);
+    const isCurved = length >= CURVED_LENGTH && gain < CURVED_GAIN * length && errors.primal > PROMISED_FEASIBILITY;
     this.lastLength = length;
     if (this.isHeld) this.on("held");
     else if (length < TRUSTED_LENGTH) this.on("blocked");
-    else if (length >= CURVED_LENGTH && gain < CURVED_GAIN * length && !this.wereHarmful) this.on("curved");
+    else if (isCurved && !this.wereHarmful) this.on("curved");
   }
 
   on(event: Event): undefined {

@@ -76,11 +76,11 @@ export class CoupledQp implements NewtonSystem {
 
   private async factor(): Promise<void> {
     const { linearization } = this;
-    const { primalShift, dualShift, barrier } = this.newton.record;
+    const { primalShift, dualShift, minShift, barrier } = this.newton.record;
     const activeSet = barrier === 0;
     const known = linearization.condensing;
     if (known.primalShift !== primalShift || known.dualShift !== dualShift || known.activeSet !== activeSet) {
-      linearization.condensing = { primalShift, dualShift, activeSet };
+      linearization.condensing = { primalShift, dualShift, activeSet, isRetry: primalShift > minShift };
       [linearization.models] = await this.coordinator.run({ operation: "condense", ...linearization.condensing });
     }
     this.system.factor(linearization.models, this.mu, this.newton);

@@ -102,7 +102,10 @@ export const OPERATIONS: { [Name in OperationName]: Rule<Operands<Name>> } = {
     after: "weigh",
     gives: ["state", "save"],
   },
-  condense: { shape: record({ primalShift: real, dualShift: real, activeSet: flag }), after: "state" },
+  condense: {
+    shape: record({ primalShift: real, dualShift: real, activeSet: flag, isRetry: z.optional(flag) }),
+    after: "state",
+  },
   expand: { shape: record({ input: rows, barrier, corrector: real }), after: "condense" },
   condenseCorrector: { shape: bare, after: "expand" },
   evaluate: { shape: record(stride), after: "expand" },
