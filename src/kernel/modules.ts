@@ -38,12 +38,17 @@ export function compileCore(): WebAssembly.Module {
 
 /** A page can only with isolation headers. A shared memory cannot move, so it would use up a limited address space. */
 function canShareMemory(): boolean {
-  const flags = `${globalThis.process?.execArgv} ${globalThis.process?.env?.NODE_OPTIONS}`;
-  return (
-    typeof SharedArrayBuffer === "function" &&
-    globalThis.crossOriginIsolated !== false &&
-    !flags.includes("--disable-wasm-trap-handler")
-  );
+  return typeof SharedArrayBuffer === "function" && globalThis.crossOriginIsolated !== false && !hasAddressLimit();
+}
+
+function hasAddressLimit(): boolean {
+  try {
+    const limits = globalThis.process?.getBuiltinModule?.("node:fs").readFileSync("/proc/self/limits", "latin1");
+    return /^Max address space +\d/m.test(limits ?? "");
+  } catch {
+    // Only Linux has that file.
+    return false;
+  }
 }
 
 /** The command's script lacks the core's binary: its launcher has compiled that. */
