@@ -26,6 +26,7 @@ export const capabilityCurves: Device<Curve> = {
   kind: "generator",
   noun: "generator",
   quantities: [ABOVE_LOWER, BELOW_UPPER],
+  boundsState: true,
   read,
   // The merged case keeps the columns of the generator table.
   merge: () => ({ tables: {}, origins: [] }),

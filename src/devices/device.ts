@@ -39,6 +39,8 @@ export interface Device<Own extends Element = Element> {
     terminals(element: Own, source: Case, network: Network): Terminal[];
     values(terminals: Terminal[], network: Network, element: Own): number[];
   };
+  /** Whether its rows are sums of voltages and generators' outputs alone, which power flows and samples then check. */
+  boundsState?: boolean;
   /** Its tables in the one case that these regions make up. Without this, merging warns that it is left out. */
   merge?(parts: MergedPart[], baseMVA: number): MergedTables;
 }

@@ -23,6 +23,7 @@ export const interfaceLimits: Device<Interface> = {
   fields: ["if.map", "if.lims"],
   toggle: "iflims",
   quantities: [FLOW],
+  boundsState: true,
   read,
 
   state({ buses, coefficients, constant, lower, upper }, scope) {

@@ -28,6 +28,7 @@ export const userConstraints: Device<Constraint> = {
   noun: "user constraint",
   fields: ["A", "l", "u"],
   quantities: [VALUE],
+  boundsState: true,
   read,
 
   state({ buses, generators, ofVoltages, ofOutputs, constant, lower, upper }, scope) {

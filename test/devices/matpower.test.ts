@@ -3,7 +3,7 @@ import { parseCase } from "../../src/formats/matpower/index.js";
 import { formatSolvedCase } from "../../src/formats/matpower/solved.js";
 import type { Case } from "../../src/grid/system.js";
 import { mergeSystem } from "../../src/network/merge.js";
-import { solve } from "../../src/solve.js";
+import { powerFlow, solve } from "../../src/solve.js";
 import { expectDispatch, sinDegrees, solveGrid, WAYS_TO_SOLVE } from "../modelling/harness.js";
 import { caseText, gridWithFeeder, price, smallCase, type TestGrid, twoBuses } from "../support/grids.js";
 
@@ -89,4 +89,27 @@ test("a second reference bus and unknown branch columns bring warnings, and a wa
   expect(warnings.join()).toMatch(/branch table has 23 columns.*more than one reference bus.* bus 2 /);
   const cut = withLines("mpc.switch = [2 3 0 0 1 200 1];", { ...GRID, buses: [{}, {}, { pd: 1 }], branches: [{}] });
   await expect(solve(cut)).rejects.toThrow(/bus 3 has load.*This may be the cause: grid.m: switches/s);
+});
+
+describe("a power flow", () => {
+  test("lists a broken capability curve, interface and user constraint", async () => {
+    // 100 MW cross x = 0.1 between two buses at 1 per unit.
+    const angle = Math.asin(0.1);
+    const curve = { pc1: 0, pc2: 200, qc1min: -300, qc2min: -300, qc1max: 4, qc2max: 0 };
+    const grid = twoBuses({ buses: [{}, { type: 2, pd: 100 }], generators: [curve, { bus: 2 }] });
+    const lines = `mpc.if.map = [7 -1]; mpc.if.lims = [7 -60 10]; mpc = toggle_iflims(mpc, 'on');
+      mpc.A = [0 0 0 0 3 -3 0 0; 0 0 1 -1 0 0 0 0]; mpc.u = [1.2; 0.1];`;
+    const { violations } = await powerFlow(withLines(lines, grid));
+    expect(violations).toMatchObject([
+      { element: "user constraint 1", limit: "upper", amount: expect.closeTo(1.8, 6) },
+      { element: "interface 7", limit: "lower", amount: expect.closeTo(1000 * angle - 60, 5) },
+      { element: "generator 1", limit: "capability-max", amount: expect.closeTo(1000 * (1 - Math.cos(angle)) - 2, 5) },
+    ]);
+  });
+
+  test("of sampled errors breaks a binding interface half of the time", async () => {
+    const source = withLines("mpc.if.map = [1 1]; mpc.if.lims = [1 -10 60]; mpc = toggle_iflims(mpc, 'on');");
+    const { samples } = await solve({ ...source, uncertainty: { loads: 0.05 } }, { samples: 1000 });
+    expect(samples?.limits).toMatchObject([{ element: "interface 1", frequency: expect.closeTo(0.5, 1) }]);
+  });
 });

@@ -10,10 +10,10 @@ import { applyChanges } from "../../network/changes.js";
 import { restate } from "../../network/restate.js";
 import type { FlowOptions } from "../../options.js";
 import { provenanceOf } from "../../provenance.js";
-import type { FlowResult, Violation } from "../../result.js";
+import type { FlowResult } from "../../result.js";
 import { describeFailure, describeImbalance } from "./failure.js";
 import { FlowSolver } from "./flow-solver.js";
-import { findBrokenLimits, LIMIT_TOLERANCE, nameLimit, unitOf } from "./limits.js";
+import { limitChecker, nameLimit } from "./limits.js";
 import { nodalGrid } from "./nodal-grid.js";
 import { readSetPoints } from "./set-points.js";
 import { chooseSlacks } from "./slacks.js";
@@ -54,16 +54,10 @@ export async function powerFlow(problem: Problem, options: FlowOptions = {}): Pr
         !options.flatStart && specs.length === 1 && points.voltage.some((va, at, all) => at % 2 === 0 && va !== all[0]),
     });
     const state = stateOf(solver.circuit, grid, sources);
-    const broken: Violation[] = [];
-    findBrokenLimits(
-      network,
-      state,
-      sources,
-      { currentLimits, tolerance: LIMIT_TOLERANCE },
-      (element, k, limit, excess) => broken.push({ ...nameLimit(network, element, k, limit), amount: excess }),
-    );
-    broken.sort((a, b) => b.amount - a.amount);
-    for (const violation of broken) violation.amount *= unitOf(violation.limit, baseMVA);
+    const findBroken = limitChecker(network, currentLimits);
+    const broken = findBroken(state, sources)
+      .sort((a, b) => b.excess - a.excess)
+      .map(({ limit, amount }) => ({ ...limit, amount }));
     const positions = new Map(sources.slice(0, network.generators.count).map((source, k) => [source, k]));
     const warnings = [...unknownKeys, ...network.warnings, ...points.warnings, ...workspace.warnings];
     if (state.looped.size > 0) {

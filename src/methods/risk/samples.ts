@@ -13,7 +13,7 @@ import { snapshotsOf } from "../../network/snapshots.js";
 import { variancesOf } from "../../network/uncertainty.js";
 import type { SampleOptions } from "../../options.js";
 import type { FlowResult, Result, SampledLimit, SamplesResult } from "../../result.js";
-import { findBrokenLimits, LIMIT_TOLERANCE, nameLimit, unitOf } from "../flow/limits.js";
+import { limitChecker } from "../flow/limits.js";
 import { NO_UNCERTAINTY } from "./passes.js";
 import { Response } from "./response.js";
 import { readDispatch, SampledFlow } from "./sampled-flow.js";
@@ -56,7 +56,7 @@ export async function sampleDispatch(
       `the result has ${periods.length} periods and the problem ${snapshots.length}. Give the problem that was solved.`,
     );
   }
-  const settings = { currentLimits: flowLimit === "current", tolerance: LIMIT_TOLERANCE };
+  const isTimed = "horizon" in result && result.horizon !== undefined;
   const random = new Random(seed);
   const histories = historiesOf(network.buses);
   const broken = new Map<string, SampledLimit>();
@@ -66,6 +66,7 @@ export async function sampleDispatch(
     const response = new Response(workspace.core, new LocalGrid(network), findIslands(network));
     for (const [period, snapshot] of snapshots.entries()) {
       const flow = new SampledFlow(response, snapshot, readDispatch(snapshot, periods[period]));
+      const findBroken = limitChecker(snapshot, flowLimit === "current");
       const deviations = variancesOf(snapshot.buses).map(Math.sqrt);
       for (let sample = 0; sample < count; sample++) {
         if (signal && performance.now() - lastPause > PAUSE_INTERVAL) {
@@ -74,25 +75,16 @@ export async function sampleDispatch(
         }
         signal?.throwIfAborted();
         const state = flow.solve(drawErrors(random, deviations, histories));
-        let isSafe = state !== undefined;
+        const found = state ? findBroken(state, flow.outputs) : [];
         if (!state) unsolved++;
-        else {
-          findBrokenLimits(snapshot, state, flow.outputs, settings, (element, k, limit, excess) => {
-            const key = `${period} ${element} ${k} ${limit}`;
-            const timed = "horizon" in result && result.horizon && { period: period + 1 };
-            const entry = broken.get(key) ?? {
-              ...nameLimit(snapshot, element, k, limit),
-              ...timed,
-              frequency: 0,
-              worst: 0,
-            };
-            entry.frequency++;
-            entry.worst = Math.max(entry.worst, excess * unitOf(limit, network.baseMVA));
-            broken.set(key, entry);
-            isSafe = false;
-          });
+        if (!state || found.length > 0) unsafe++;
+        for (const { limit, amount } of found) {
+          const key = `${period} ${limit.element} ${limit.limit} ${limit.region}`;
+          const entry = broken.get(key) ?? { ...limit, ...(isTimed && { period: period + 1 }), frequency: 0, worst: 0 };
+          entry.frequency++;
+          entry.worst = Math.max(entry.worst, amount);
+          broken.set(key, entry);
         }
-        if (!isSafe) unsafe++;
       }
     }
   } finally {
