@@ -61,7 +61,7 @@ function forOneSolve(given: Solver): Solver {
 /** Solves the AC power flow of the dispatch that the files hold. Bad input rejects with an `InputError`. */
 export async function powerFlow(problem: Problem, options: FlowOptions = {}): Promise<FlowResult> {
   const result = await (await import("./methods/flow/power-flow.js")).powerFlow(problem, options);
-  return (await samplerOf(problem, options))(result, options, { loadScale: options.loadScale });
+  return (await samplerOf(problem, options, true))(result, options, { loadScale: options.loadScale });
 }
 
 /** Counts how often each limit breaks in AC power flows around a result's dispatch, under the problem's errors. */
@@ -78,7 +78,7 @@ export async function sample(
     );
   }
   const { sampleDispatch, uncertainNetwork } = await import("./methods/risk/samples.js");
-  return sampleDispatch(uncertainNetwork(problem, options), result, options);
+  return sampleDispatch(uncertainNetwork(problem, options, result.method === "power-flow"), result, options);
 }
 
 type Sampler = <Solved extends Result | FlowResult>(
@@ -88,10 +88,10 @@ type Sampler = <Solved extends Result | FlowResult>(
 ) => Promise<Solved>;
 
 /** Adds the samples that the options ask for to each result. It refuses a problem without errors at once. */
-async function samplerOf(problem: Problem, given: SampleOptions): Promise<Sampler> {
+async function samplerOf(problem: Problem, given: SampleOptions, ofFlow = false): Promise<Sampler> {
   if (given.samples === undefined) return async (result) => result;
   const { addSamples, uncertainNetwork } = await import("./methods/risk/samples.js");
-  const network = uncertainNetwork(problem, given);
+  const network = uncertainNetwork(problem, given, ofFlow);
   return async (result, options, changes) => {
     await addSamples(changes ? applyChanges(network, changes) : network, result, options);
     return result;

@@ -65,6 +65,8 @@ export interface Case {
   voltageDependentLoads?: VoltageDependentLoads;
   /** Without it, each generator holds its own bus. */
   voltageControl?: VoltageControl;
+  /** By row of `branch`: the MVA that rate it in a power flow if it has no `rateA`. They bound no optimum. */
+  capacities?: Float64Array;
   /** For a lone case. A region's own takes its place. */
   uncertainty?: Uncertainty;
   /** They only pass through to a solved case. */

@@ -20,6 +20,7 @@ export interface Branch {
   name: string;
   from: Bus;
   to: Bus;
+  capacity: number;
   fields: Record<"r" | "x" | "b" | "rateA" | "tap" | "shift" | "status", number>;
 }
 
@@ -32,6 +33,8 @@ export interface Section {
   shift?: number;
   /** MVA. Zero or NaN is no limit. */
   rating?: number;
+  /** The MVA at which its loading is 100%. */
+  capacity?: number;
 }
 
 /** pandapower's limits for a bus that has none. */
@@ -91,11 +94,11 @@ export class Grid {
 
   /** A branch has one charging susceptance. What else its ends draw becomes shunts of their buses. */
   addBranch(name: string, from: Bus, to: Bus, section: Section, inService: boolean): void {
-    const { impedance, shuntFrom = ZERO, shuntTo = ZERO, tap = 0, shift = 0, rating = 0 } = section;
+    const { impedance, shuntFrom = ZERO, shuntTo = ZERO, tap = 0, shift = 0, rating = 0, capacity = 0 } = section;
     const b = shuntFrom.im + shuntTo.im;
     const rateA = rating < Infinity ? rating : 0;
     const fields = { r: impedance.re, x: impedance.im, b, rateA, tap, shift, status: Number(inService) };
-    this.branches.push({ name, from, to, fields });
+    this.branches.push({ name, from, to, capacity: capacity < Infinity ? capacity : 0, fields });
     if (!inService || !isLive(from) || !isLive(to)) return;
     addShunt(from, { re: shuntFrom.re, im: shuntFrom.im - b / 2 }, this.baseMVA / (tap || 1) ** 2);
     addShunt(to, { re: shuntTo.re, im: shuntTo.im - b / 2 }, this.baseMVA);

@@ -62,6 +62,7 @@ export function parsePandapower(source: string | Uint8Array, file: string): Case
     voltageControl: {
       bus: Float64Array.from(generators, ({ bus, keepsQ }) => (keepsQ ? Number.NaN : bus.fields.number)),
     },
+    capacities: Float64Array.from(grid.branches, ({ capacity }) => capacity),
     labels: [
       { field: "bus_name", texts: grid.buses.map(({ name }) => name) },
       { field: "gen_name", texts: generators.map(({ row }) => row.name) },

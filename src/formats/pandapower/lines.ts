@@ -1,5 +1,5 @@
 import { scale } from "../complex.js";
-import { type Bus, type Grid, isLive } from "./grid.js";
+import { type Bus, type Grid, isLive, type Section } from "./grid.js";
 import type { Row } from "./net.js";
 import type { Switches } from "./switches.js";
 
@@ -30,15 +30,16 @@ export function addLines(grid: Grid, switches: Switches): void {
       row.name,
       from,
       to,
-      { impedance, shuntFrom: shunt, shuntTo: shunt, rating: rated(row, capacity) },
+      { impedance, shuntFrom: shunt, shuntTo: shunt, ...rated(row, capacity) },
       inService,
     );
   }
 }
 
-/** The share of an element's capacity that it may carry. Without `max_loading_percent` that is NaN: no limit. */
-export function rated(row: Row, capacity: number): number {
-  return (capacity * row.optional("df", 1) * row.optional("max_loading_percent")) / 100;
+/** Without `max_loading_percent` the rating is NaN: no limit. */
+export function rated(row: Row, size: number): Pick<Section, "capacity" | "rating"> {
+  const capacity = size * row.optional("df", 1);
+  return { capacity, rating: (capacity * row.optional("max_loading_percent")) / 100 };
 }
 
 function warming({ options }: Grid, row: Row): number {

@@ -37,7 +37,7 @@ export function addTransformers(grid: Grid, switches: Switches, characteristics:
     };
     const from = switches.terminal(row, "hv_bus");
     const to = switches.terminal(row, "lv_bus");
-    const section = { ...sectionOf(nameplate, from, to, grid), rating: rated(row, size * parallel) };
+    const section = { ...sectionOf(nameplate, from, to, grid), ...rated(row, size * parallel) };
     grid.addBranch(row.name, from, to, section, switches.inService(row, "hv_bus", "lv_bus"));
   }
 }
@@ -68,7 +68,7 @@ export function addThreeWindingTransformers(grid: Grid, switches: Switches, char
       };
       const terminal = switches.terminal(row, `${side}_bus`);
       const [from, to] = side === "hv" ? [terminal, star] : [star, terminal];
-      const section = { ...sectionOf(nameplate, from, to, grid), rating: rated(row, sizes[k]) };
+      const section = { ...sectionOf(nameplate, from, to, grid), ...rated(row, sizes[k]) };
       grid.addBranch(`${row.name} (${side})`, from, to, section, switches.inService(row, `${side}_bus`));
     }
   }

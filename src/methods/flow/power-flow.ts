@@ -11,6 +11,7 @@ import { restate } from "../../network/restate.js";
 import type { FlowOptions } from "../../options.js";
 import { provenanceOf } from "../../provenance.js";
 import type { FlowResult } from "../../result.js";
+import { ratedByCapacity } from "./capacities.js";
 import { describeFailure, describeImbalance } from "./failure.js";
 import { FlowSolver } from "./flow-solver.js";
 import { limitChecker, nameLimit } from "./limits.js";
@@ -31,9 +32,8 @@ export async function powerFlow(problem: Problem, options: FlowOptions = {}): Pr
     ? problem.regions
     : [{ name: problem.name, kind: "transmission", case: problem }];
   // Costs play no part, so none is needed and none can be at fault.
-  const network = applyChanges(buildNetwork(restate(problem, { objective: "losses" }), { forFlow: true }), {
-    loadScale: options.loadScale,
-  });
+  const restated = restate(ratedByCapacity(problem), { objective: "losses" });
+  const network = applyChanges(buildNetwork(restated, { forFlow: true }), { loadScale: options.loadScale });
   const grid = nodalGrid(network);
   const points = readSetPoints(network, specs, options.hold === "stored");
   const slacks = chooseSlacks(grid, points, specs, options.sharedSlack ?? false);

@@ -13,6 +13,7 @@ import { snapshotsOf } from "../../network/snapshots.js";
 import { variancesOf } from "../../network/uncertainty.js";
 import type { SampleOptions } from "../../options.js";
 import type { FlowResult, Result, SampledLimit, SamplesResult } from "../../result.js";
+import { ratedByCapacity } from "../flow/capacities.js";
 import { limitChecker } from "../flow/limits.js";
 import { NO_UNCERTAINTY } from "./passes.js";
 import { Response } from "./response.js";
@@ -21,9 +22,10 @@ import { readDispatch, SampledFlow } from "./sampled-flow.js";
 /** Sampling lets the event loop run this often, in milliseconds, if it can be cancelled. */
 const PAUSE_INTERVAL = 40;
 
-/** The network that sampling works on. It refuses a problem without errors. */
-export function uncertainNetwork(problem: Problem, { constantPowerFactor }: SampleOptions): Network {
-  const network = buildNetwork(restate(problem, { objective: "losses" }), { constantPowerFactor });
+/** The network that sampling works on, with the ratings of a solve or of a power flow. It refuses a problem without errors. */
+export function uncertainNetwork(problem: Problem, { constantPowerFactor }: SampleOptions, ofFlow: boolean): Network {
+  const rated = ofFlow ? ratedByCapacity(problem) : problem;
+  const network = buildNetwork(restate(rated, { objective: "losses" }), { constantPowerFactor });
   const hasErrors = ({ buses }: Network): boolean => variancesOf(buses).some(Boolean) || historiesOf(buses).length > 0;
   if (!snapshotsOf(network).some(hasErrors)) throw new InputError(`samples are asked for, but ${NO_UNCERTAINTY}`);
   return network;

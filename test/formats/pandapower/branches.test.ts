@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { powerFlow, solve } from "../../../src/index.js";
 import { rowsOf } from "../samples.js";
 import { buses, cable, read, TRANSFORMER } from "./networks.js";
 
@@ -49,6 +50,17 @@ const IDEAL = { ...TRANSFORMER, pfe_kw: 0, i0_percent: 0, shift_degree: 0 };
 const station = (trafo, more = {}) => ({ bus: buses(110, 20), trafo: [trafo], ...more });
 
 describe("a pandapower line", () => {
+  it("without max_loading_percent has a loading in a power flow, and no limit in a solve", async () => {
+    const line = cable(0, 1, { r_ohm_per_km: 0, c_nf_per_km: 0, max_i_ka: 0.1 });
+    const network = { bus: buses(20, 20), line: [line], ext_grid: [{ bus: 0, vm_pu: 1 }] };
+    const grid = { ...read({ ...network, load: [{ bus: 1, p_mw: 5, q_mvar: 0 }] }), uncertainty: { loads: 0.01 } };
+    const { branches, violations, samples } = await powerFlow(grid, { samples: 10 });
+    expect(branches[0].loading).toBeCloseTo(5 / (Math.sqrt(3) * 20 * 0.1), 4);
+    expect(violations.map(({ limit }) => limit)).toEqual(["rating-from", "rating-to"]);
+    expect(samples?.anyBroken).toBe(1);
+    expect((await solve(grid, { objective: "losses" })).status).toBe("optimal");
+  });
+
   it("has the ohms, siemens and rating of its data, on any base", () => {
     const line = cable(0, 1, { parallel: 2, df: 0.8, max_loading_percent: 50, g_us_per_km: 3 });
     const network = { bus: buses(20, 20), line: [line], sn_mva: 7, f_hz: 60 };
