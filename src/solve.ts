@@ -7,6 +7,7 @@ import { CentralSolver } from "./methods/central.js";
 import { DistributedSolver } from "./methods/distributed.js";
 import { EXTENSIONS } from "./methods/extensions.js";
 import type { Solver } from "./methods/method.js";
+import { NO_UNCERTAINTY } from "./methods/risk/passes.js";
 import { Run } from "./methods/run.js";
 import { assembleResult } from "./model/assemble-result.js";
 import { addNames } from "./model/names.js";
@@ -145,6 +146,10 @@ export function withWarnings(result: Result, warnings: string[]): Result {
 async function createSolver(given: Problem, options: SolveOptions): Promise<Solver> {
   const problem = restate(given, options);
   checkSplit(problem, options.regions);
+  const holders = isSystem(problem) ? problem.regions.flatMap((region) => [region, region.case]) : [problem];
+  if (options.risk !== undefined && !holders.some(({ uncertainty }) => uncertainty)) {
+    throw new InputError(`a risk is given, but ${NO_UNCERTAINTY}`, { file: problem.file });
+  }
   const split = options.regions !== undefined && options.regions !== 1;
   const severalRegions = split || (isSystem(problem) && problem.regions.length > 1);
   if (options.method ? options.method !== "central" : severalRegions) {

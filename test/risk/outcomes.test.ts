@@ -176,3 +176,8 @@ describe("the command", () => {
     expectRefusal(overwriting, /past.csv/);
   });
 });
+
+test("a risk without errors is refused before any round, also where no dispatch exists", async () => {
+  const short = smallCase(twoBuses({ generators: [{ pmax: 50, cost: price(10) }] }));
+  await expect(solve(short, ANY)).rejects.toThrow(/a risk is given, but there are no forecast errors/);
+});
