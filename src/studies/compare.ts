@@ -45,18 +45,20 @@ export async function compare(given: Problem, asked: CompareOptions = {}): Promi
   checkProblem(given);
   const { onStage, ...options } = asked;
   const problem = restate(given, options);
-  if (isSystem(problem) ? problem.regions.length === 1 : (options.regions ?? 1) === 1) {
-    const cure = isSystem(problem) ? "" : " Split the case with --regions.";
-    throw new InputError(`a comparison needs several regions, and this has one.${cure}`, { file: problem.file });
+  if ((!isSystem(problem) || problem.regions.length === 1) && (options.regions ?? 1) === 1) {
+    const { file } = problem;
+    throw new InputError("a comparison needs several regions, and this has one. Split it with --regions.", { file });
   }
   const reference = await solveReference(problem, options);
   const { status, message, objective, buses, warnings } = reference;
+  const periods = reference.horizon?.periods;
   const comparison: Comparison = {
     format: 1,
     name: problem.name,
     reference: { status, message, objective },
     complete: false,
     buses: buses.length,
+    ...(periods !== undefined && { periods }),
     methods: [],
     skipped: [],
     warnings,
@@ -65,6 +67,10 @@ export async function compare(given: Problem, asked: CompareOptions = {}): Promi
 
   const optimum = new Optimum(problem, reference);
   for (const method of METHODS) {
+    if (periods !== undefined && (method === "dcc" || method === "admm")) {
+      comparison.skipped.push({ method, reason: "it cannot plan a horizon." });
+      continue;
+    }
     onStage?.(method);
     try {
       const report = await study(problem, { ...options, method }, optimum);

@@ -52,6 +52,8 @@ export interface Comparison {
   /** Whether every method that applies was run to its end. */
   complete: boolean;
   buses: number;
+  /** With a horizon, whose costs are in $ and whose errors count all periods. */
+  periods?: number;
   methods: MethodReport[];
   skipped: { method: Method; reason: string }[];
   warnings: string[];

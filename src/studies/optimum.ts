@@ -1,64 +1,68 @@
 import { computeBranchPower, emptyBranchPower } from "../grid/branch-power.js";
 import type { Tie } from "../grid/network.js";
 import { isSystem, type Problem } from "../grid/system.js";
-import type { BusResult, GeneratorResult, Result } from "../result.js";
+import type { BusResult, GeneratorResult, Result, Tables } from "../result.js";
 import type { Accuracy } from "./comparison.js";
 
 const RADIANS = Math.PI / 180;
 
 /** The central optimum x*, against which other results are measured. */
 export class Optimum {
-  private readonly buses: Map<string, BusResult>;
-  private readonly generators: Map<string, GeneratorResult>;
+  private readonly periods: { buses: Map<string, BusResult>; generators: Map<string, GeneratorResult> }[];
 
   constructor(
     private readonly problem: Problem,
     private readonly reference: Result,
   ) {
-    this.buses = this.busesOf(reference);
-    this.generators = new Map(reference.generators.map((own) => [this.key(own.region, own.row), own]));
+    this.periods = (reference.periods ?? [reference]).map((period) => ({
+      buses: this.busesOf(period),
+      generators: new Map(period.generators.map((own) => [this.key(own.region, own.row), own])),
+    }));
   }
 
-  /** `ties` are those between the result's regions, in its order. */
+  /** Over all periods. `ties` are those between the result's regions, in its order. */
   accuracyOf(result: Result, ties: Tie[]): Accuracy {
     const { objective } = this.reference;
+    const periods = result.periods ?? [result];
     let squares = 0;
     let priceSquares = 0;
-    for (const { region, bus, vm, va, lmp } of result.buses) {
-      const best = found(this.buses, this.key(region, bus));
-      squares += (vm - best.vm) ** 2 + (RADIANS * (va - best.va)) ** 2;
-      priceSquares += (lmp - best.lmp) ** 2;
+    for (const [at, { buses, generators }] of periods.entries()) {
+      for (const { region, bus, vm, va, lmp } of buses) {
+        const best = found(this.periods[at].buses, this.key(region, bus));
+        squares += (vm - best.vm) ** 2 + (RADIANS * (va - best.va)) ** 2;
+        priceSquares += (lmp - best.lmp) ** 2;
+      }
+      for (const { region, row, p, q } of generators) {
+        const best = found(this.periods[at].generators, this.key(region, row));
+        squares += ((p - best.p) ** 2 + (q - best.q) ** 2) / this.problem.baseMVA ** 2;
+      }
     }
-    for (const { region, row, p, q } of result.generators) {
-      const best = found(this.generators, this.key(region, row));
-      squares += ((p - best.p) ** 2 + (q - best.q) ** 2) / this.problem.baseMVA ** 2;
-    }
+    const errors = periods.flatMap((period, at) => this.couplingErrors(period, this.periods[at].buses, ties));
     return {
       distance: Math.sqrt(squares),
       gap: Math.abs(result.objective - objective) / (Math.abs(objective) || 1),
-      couplingError: this.couplingError(result, ties),
-      priceError: Math.sqrt(priceSquares / result.buses.length),
+      couplingError: Math.sqrt(errors.reduce((sum, error) => sum + error * error, 0) / Math.max(errors.length, 1)),
+      priceError: Math.sqrt(priceSquares / (periods.length * result.buses.length)),
     };
   }
 
-  private couplingError(result: Result, ties: Tie[]): number {
-    const buses = this.busesOf(result);
-    const errors = ties.flatMap((tie, k) => {
-      const { from, to } = result.ties[k];
+  private couplingErrors(period: Tables, optimal: Map<string, BusResult>, ties: Tie[]): number[] {
+    const buses = this.busesOf(period);
+    return ties.flatMap((tie, k) => {
+      const { from, to } = period.ties[k];
       const ends = [from, to].map(({ region, bus }) => this.key(region, bus));
-      const [own, best] = [buses, this.buses].map((all) => exchange(tie, found(all, ends[0]), found(all, ends[1])));
+      const [own, best] = [buses, optimal].map((all) => exchange(tie, found(all, ends[0]), found(all, ends[1])));
       return own.map((value, at) => value - best[at]);
     });
-    return Math.sqrt(errors.reduce((sum, error) => sum + error * error, 0) / Math.max(errors.length, 1));
   }
 
-  private busesOf({ buses }: Result): Map<string, BusResult> {
+  private busesOf({ buses }: Tables): Map<string, BusResult> {
     return new Map(buses.map((own) => [this.key(own.region, own.bus), own]));
   }
 
-  /** A lone case's numbers are unique, and its regions exist only where it is split. */
+  /** A lone case's numbers are unique, also with a horizon, and its regions exist only where it is split. */
   private key(region: string, number: number): string {
-    return isSystem(this.problem) ? `${number} of ${region}` : String(number);
+    return isSystem(this.problem) && this.problem.regions.length > 1 ? `${number} of ${region}` : String(number);
   }
 }
 

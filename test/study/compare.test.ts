@@ -78,3 +78,20 @@ describe("compare", () => {
     expect(comparison).toMatchObject({ reference: { status: "infeasible" }, complete: false, methods: [] });
   });
 });
+
+describe("a horizon", () => {
+  const day = generateSystem({ buses: 20, periods: 2 });
+
+  it("is measured in every period", async () => {
+    const best = await solve(day, { method: "central" });
+    const moved = structuredClone(best);
+    for (const bus of moved.periods?.[1].buses.slice(0, 1) ?? []) bus.vm += 0.03;
+    expect(new Optimum(day, best).accuracyOf(moved, []).distance).toBeCloseTo(0.03, 12);
+  });
+
+  it("is compared by the methods that can plan it", async () => {
+    const { methods, skipped, periods } = await compare(day);
+    expect([periods, ...skipped.map(({ method }) => method)]).toEqual([2, "dcc", "admm"]);
+    expect(methods.map(({ status, gap }) => [status, gap < 1e-6])).toEqual(Array(3).fill(["optimal", true]));
+  });
+});

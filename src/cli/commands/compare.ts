@@ -4,12 +4,13 @@ import { InputError } from "../../errors.js";
 import { checkWritable, writeAtomically } from "../../node/files.js";
 import type { Comparison } from "../../studies/comparison.js";
 import { collect } from "../flag-values.js";
+import { addHorizonFlags, type HorizonFlags } from "../horizon-flags.js";
 import { readLocalProblem } from "../local-problem.js";
 import { formatJson, inputFiles } from "../outputs.js";
 import { addSolveFlags, type SolveFlags, solveOptionsOf } from "../solve-flags.js";
 import { EXIT, interruptible, print, showActivity, tell, warn } from "../terminal.js";
 
-interface CompareFlags extends SolveFlags {
+interface CompareFlags extends SolveFlags, HorizonFlags {
   json?: boolean;
   out?: string[];
 }
@@ -25,11 +26,11 @@ export function addCompareCommand(program: Command): void {
   const command = program
     .command("compare")
     .description("run every method that applies, side by side, against the central solution")
-    .argument("[file]", "a system manifest, or a MATPOWER case with --regions; none: the built-in system")
+    .argument("[file]", "a system manifest, or a case with --regions; none: the built-in system")
     .optionsGroup("Output:")
     .option("--json", "print the comparison as JSON in place of the tables")
     .option("--out <file>", "write it as .html, with plots, or as .json; may be repeated", collect);
-  addSolveFlags(command).action(async (file: string | undefined, flags: CompareFlags) => {
+  addHorizonFlags(addSolveFlags(command)).action(async (file: string | undefined, flags: CompareFlags) => {
     process.exitCode = await runComparison(file, flags);
   });
 }

@@ -15,6 +15,8 @@ import {
 } from "./tables.js";
 
 const PLOT_HEIGHT = 230;
+/** The first rounds get a view of their own only if they are less than this share of all. */
+const EARLY_SHARE = 2 / 3;
 const DEFINITIONS =
   "x* is a central solve at a far tighter tolerance than the row central, whose rounds are Newton steps. " +
   "x holds all voltages and generator outputs, per unit. The solution gap is |f(x) − f(x*)| ÷ |f(x*)|.";
@@ -52,11 +54,11 @@ class Figures {
           values,
           colour: `series-${series}`,
           points: pointsOnly ? "rings" : undefined,
+          // At rest, the legend shows where each method ends.
+          restingIndex: Math.max(0, values.slice(0, rounds).findLastIndex(Number.isFinite)),
         }),
       );
-      // At rest, the legend shows where the others stand when the first method has its last value.
-      const restingIndex = Math.max(0, curves[0].values.findLastIndex(Number.isFinite));
-      this.plots[k].draw({ x, xLabel: "Round", lines, bands, restingIndex });
+      this.plots[k].draw({ x, xLabel: "Round", lines, bands });
     });
   }
 }
@@ -72,7 +74,8 @@ function tableView({ title, columns, rows }: TextTable): Child {
 
 function convergenceCard(comparison: Comparison): HTMLElement {
   const figures = new Figures(Object.values(convergenceFigures(comparison)), 3);
-  const rounds = { early: earlyRounds(comparison), all: figures.rounds };
+  const early = earlyRounds(comparison);
+  const rounds = { early: early < EARLY_SHARE * figures.rounds ? early : figures.rounds, all: figures.rounds };
   const labels = { early: `First ${rounds.early} rounds`, all: `All ${rounds.all}` };
   const choice = new Choice("Rounds shown", labels, (chosen) => figures.draw(rounds[chosen]));
   choice.offer(["early", "all"], "early");

@@ -78,10 +78,12 @@ export function iterateTable(comparison: Comparison): TextTable {
   return tabulate("The coupled step's point z in corrected rounds", columns, rows);
 }
 
-export function headline({ name, buses, reference }: Comparison): string {
+export function headline({ name, buses, periods, reference }: Comparison): string {
   const { status, objective } = reference;
-  const outcome = status === "optimal" ? `costs ${fixed(objective, 2)} $/h` : `was not found (${status})`;
-  return `${name}: ${counted(buses, "bus", "buses")}. The central optimum x* ${outcome}.`;
+  const outcome =
+    status === "optimal" ? `costs ${fixed(objective, 2)} ${periods ? "$" : "$/h"}` : `was not found (${status})`;
+  const span = periods ? ` over ${counted(periods, "period")}` : "";
+  return `${name}: ${counted(buses, "bus", "buses")}${span}. The central optimum x* ${outcome}.`;
 }
 
 /** Why a method is missing, or stopped short. */
