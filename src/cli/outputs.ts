@@ -6,6 +6,7 @@ import { type Case, isSystem, type Problem } from "../grid/system.js";
 import { casePath, checkWritable } from "../node/files.js";
 import type { Text } from "../node/pieces.js";
 import type { FlowResult, Result } from "../result.js";
+import { warn } from "./terminal.js";
 
 export interface Outcome {
   result: Result | FlowResult;
@@ -31,6 +32,9 @@ const FORMATS: Record<string, OutputFormat> = {
     needsProblem: true,
     async render({ result, problem }, path) {
       if (problem === undefined) throw needsGridsFault(path);
+      if ("periods" in result && result.periods && result.periods.length > 1) {
+        warn([`${path} holds only the first of ${result.periods.length} periods; .json and .csv hold all`]);
+      }
       return (await import("../formats/matpower/solved.js")).formatSolvedCase(problem, result, fileStem(path));
     },
   },

@@ -81,7 +81,7 @@ function checkReach(problem: Problem, steps: number): void {
   const { length, what, end } = shortest;
   const need = `${counted(steps, "step")} with a horizon of ${periods} need ${steps + periods - 1} periods`;
   const cure = `Take at most ${counted(length - periods + 1, "step")}, or extend the series.`;
-  throw new InputError(`${need}, but ${what} has ${length}. ${cure}${end ? ` It ends at ${end}` : ""}`);
+  throw new InputError(`${need}, but ${what} has ${length}. ${cure}${end ? ` The next period fails at ${end}` : ""}`);
 }
 
 function announced(folder: string): Journal {

@@ -48,6 +48,11 @@ export function describeLimit({ limit }: Pick<Limit, "limit">): LimitWords {
   return { name, label, unit };
 }
 
+/** A result's message for a reader who sees tables, and not its fields. */
+export function withoutFieldNames(message: string): string {
+  return message.replace("`violations`", "the table of violations");
+}
+
 /** What limits of its sort are called, whose prices compare. */
 export function limitNoun({ kind, limit, element }: Limit): string {
   if (limit.startsWith("rating")) return "rating";

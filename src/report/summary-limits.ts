@@ -13,14 +13,26 @@ export const PERIOD_COLUMN: Column<{ period?: number }> = {
 };
 const UNIT_COLUMN: Column<Limit> = { title: "", align: "left", cell: (limit) => describeLimit(limit).unit };
 
-function limitColumns({ regions, horizon }: Viewed): Column<Limit>[] {
+function limitColumns(result: Viewed): Column<Limit>[] {
+  const { regions, horizon } = result;
   const region: Column<Limit> = { title: "region", align: "left", cell: (limit) => limit.region };
   return [
     ...(horizon ? [PERIOD_COLUMN] : []),
     ...(regions.length === 1 ? [] : [region]),
-    { title: "element", align: "left", cell: ({ element }) => element },
+    { title: "element", align: "left", cell: (limit) => namedElement(result, limit) },
     { title: "limit", align: "left", cell: (limit) => describeLimit(limit).label },
   ];
+}
+
+/** With the file's own name, since the rows of an imported grid are ours. */
+function namedElement({ buses, generators, branches }: Viewed, { element, kind, region, id }: Limit): string {
+  const rows = kind === "generator" ? generators : kind === "branch" ? branches : [];
+  const name = (
+    kind === "bus"
+      ? buses.find((own) => own.bus === id && own.region === region)
+      : rows.find((own) => own.row === id && own.region === region)
+  )?.name;
+  return name ? `${element} (${name})` : element;
 }
 
 /** No column where no row has the figure. */

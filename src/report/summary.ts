@@ -1,5 +1,6 @@
 import type { FlowResult, PeriodResult, RegionResult, Result, TieResult } from "../result.js";
 import { DEVICE_TABLES, deviceRows } from "./device-tables.js";
+import { withoutFieldNames } from "./limit-words.js";
 import { periodsOf, summed, unitsOf } from "./periods.js";
 import { marginText, reserveText, riskShare, safetyPrice } from "./risk-words.js";
 import { bindingTable, PERIOD_COLUMN, sampleTable, violationTable } from "./summary-limits.js";
@@ -55,7 +56,7 @@ function headline(result: Viewed): string[] {
   const lines = [
     `${outcome} (${method.replace("power-flow", "power flow")}, ${steps}, ${duration(timing.solveSeconds)})`,
   ];
-  if (message) lines.push(printable(message));
+  if (message) lines.push(printable(withoutFieldNames(message)));
   if (status !== "optimal" && status !== "infeasible" && method !== "power-flow" && iterations > 0) {
     lines.push(`The last iterate costs ${cost}, and may break limits.`);
   }

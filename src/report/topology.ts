@@ -145,9 +145,12 @@ export class Topology {
     this.depth.fill(-1);
     return Array.from(this.byRegion, ([name, { position, buses }]) => {
       const members = [...buses.values()];
-      const root = fedAt.get(position) ?? members.find((node) => this.nodes[node].va === 0);
-      // Further roots start the pieces that the first does not reach.
-      const pieces = (root === undefined ? members : [root, ...members]).map((start) => this.growTree(start));
+      const fed = fedAt.get(position);
+      // Each piece grows from its supply, or else from its reference bus, or else from any.
+      const references = members.filter((node) => this.nodes[node].va === 0);
+      const pieces = [...(fed === undefined ? [] : [fed]), ...references, ...members].map((start) =>
+        this.growTree(start),
+      );
       const count = pieces.filter((piece) => piece.length > 0).length;
       const links = members.reduce((sum, node) => sum + this.neighbours[node].length, 0) / 2;
       return { name, nodes: pieces.flat(), isRadial: links > 0 && links === members.length - count };

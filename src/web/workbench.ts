@@ -22,7 +22,10 @@ export class Workbench {
     resolve: () => this.requestSolve({ interrupts: false }),
     cancel: () => this.cancel(),
     download: (format) => this.download(format),
-    compare: (keeps) => this.compareWith(keeps ? this.shown : undefined),
+    compare: (keeps) => {
+      this.kept = keeps ? this.shown : undefined;
+      this.compareWith(this.kept);
+    },
   });
   private readonly dashboard = new Dashboard(this.toolbar.profileSwitch);
   private readonly fault = new FaultView();
@@ -30,6 +33,8 @@ export class Workbench {
   private readonly status = element("span", { class: "note", role: "status" });
   private problem?: ProblemSummary;
   private shown?: LaidOutResult;
+  /** What the user chose to compare all later results with. Of two opened results, the earlier goes with the later. */
+  private kept?: NamedResult;
   /** For screen readers, which announce the status line. */
   private outcome = "";
   private waitingSource?: Source;
@@ -89,6 +94,7 @@ export class Workbench {
     this.status.textContent = "Reading…";
     this.showProblem(undefined);
     this.clearResults();
+    this.compareWith(this.kept);
     this.fault.show(undefined);
     const answer = await this.session.open(source);
     if (answer.fault) return this.fail(answer.fault);

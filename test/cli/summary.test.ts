@@ -42,6 +42,11 @@ describe("the summary", () => {
     ]);
   });
 
+  it("calls elements by their names", async () => {
+    const text = formatSummary(await powerFlow(parseCase(`${TRIANGLE}\nmpc.gen_name = {'Coal'; 'Wind'};`)));
+    expect(squeezed(text)).toContain("generator 2 (Wind) minimum P 5.000 0.000 5.000 MW");
+  });
+
   it("gives a power flow's broken limits with their values, and no cost", async () => {
     const text = formatSummary(await powerFlow(parseCase(TRIANGLE)));
     expect(squeezed(text)).toEqual(

@@ -58,7 +58,8 @@ export class DifferenceView {
       const last = periodsOf(result).length - 1;
       const risk = result.risk ? `, at a risk of ${riskShare(result.risk.risk)}` : "";
       const when = last > 0 && `, elements in ${periodName(result, Math.min(period, last))}`;
-      return element("span", {}, element("strong", {}, letter), ` ${name}${risk}, by ${result.method}`, when);
+      const how = result.method === "power-flow" ? "a power flow" : `by ${result.method}`;
+      return element("span", {}, element("strong", {}, letter), ` ${name}${risk}, ${how}`, when);
     };
     fill(this.names, name("A", a), name("B", b));
     fill(this.totals, ...totalsTable(a.result, b.result));
@@ -92,7 +93,7 @@ function entriesOf({ status, buses, generators, regions }: Viewed, subject: Subj
 }
 
 /** The largest change first. A case keeps its numbers however it is split, so regions count only where numbers repeat. */
-export function pairUp(first: Entry[], second: Entry[]): Pair[] {
+function pairUp(first: Entry[], second: Entry[]): Pair[] {
   const isNumbered = [first, second].every(
     (entries) => new Set(entries.map(({ id }) => id)).size === entries.length && entries[0]?.id !== undefined,
   );

@@ -1,4 +1,5 @@
 import type { SampledLimit, Violation } from "../../result.js";
+import { withoutFieldNames } from "../limit-words.js";
 import { horizonSize, periodName, periodsOf, summed, unitsOf } from "../periods.js";
 import { marginText, reserveText, riskShare, safetyPrice } from "../risk-words.js";
 import { counted, duration, fixed, money, percent, precise } from "../summary-table.js";
@@ -47,7 +48,7 @@ export class HeadlineView {
 
 /** The solver names a result's fields in backticks; here they are tables. */
 function sentence(text: string): string {
-  return capitalized(text).replace("`violations`", "the table of violations").replace(/\.?$/, ".");
+  return capitalized(withoutFieldNames(text)).replace(/\.?$/, ".");
 }
 
 function figure(term: string, value: string, detail: string): HTMLElement {

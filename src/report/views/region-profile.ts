@@ -145,9 +145,10 @@ function profile(topology: Topology, chosen: RegionTree, behind: RegionTree[], q
     const restingIndex = values.reduce((most, each, at) => (sign * each > sign * values[most] ? at : most), 0);
     return { label, values, colour: "series-1", points: "dots", note, restingIndex };
   };
+  const roots = chosen.nodes.filter((node) => parent[node] < 0);
   return {
     x,
-    xLabel: `Distance from bus ${nodes[chosen.nodes[0]].bus}, in branches`,
+    xLabel: `Distance from ${roots.length > 1 ? "each island's supply" : `bus ${nodes[roots[0]].bus}`}, in branches`,
     xLegend: "Distance",
     lines: [extreme("Lowest", -1), extreme("Highest", 1)],
     strokes: [
