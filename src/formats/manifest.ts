@@ -131,12 +131,6 @@ function choices(names: Iterable<string>): string {
   return `Use one of ${all.slice(0, shown).join(", ")}${all.length > shown ? ", …" : ""}`;
 }
 
-/** What every party may know of a system: no paths, loads or generators. */
-export function outlineOf({ name, file, baseMVA, horizon, regions, ties }: SystemOutline): SystemOutline {
-  const outlines = regions.map(({ name, kind }) => ({ name, kind }));
-  return { name, file, baseMVA, ...(horizon && { horizon }), regions: outlines, ties };
-}
-
 /** The paths of a region's case, costs, series and past errors, as the manifest writes them. */
 export function filesOf(region: ManifestRegion): string[] {
   const costs = typeof region.costs === "string" ? [region.costs] : [];

@@ -10,7 +10,7 @@ export interface SystemFiles {
 }
 
 /** A manifest with one region or tie on each line. */
-export function formatManifest({ name, baseMVA, horizon, regions, ties }: Manifest): string {
+function formatManifest({ name, baseMVA, horizon, regions, ties }: Manifest): string {
   const list = (items: object[]): string => `[${items.map((item) => `\n    ${JSON.stringify(item)}`).join(",")}\n  ]`;
   const fields = [
     `"format": 1`,

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { loadSystem, outlineOf, parseManifest, type ReadFile } from "../../src/formats/manifest.js";
+import { loadSystem, parseManifest, type ReadFile } from "../../src/formats/manifest.js";
 import { parseProblem } from "../../src/formats/problem.js";
 import { formatSystem } from "../../src/formats/write-system.js";
 import { isSystem } from "../../src/grid/system.js";
@@ -22,19 +22,6 @@ describe("parseManifest", () => {
   it("accepts comments, trailing commas and UTF-16", () => {
     const edited = `\ufeff// ours\r\n${MANIFEST.replace('"rateA": 8}', '"rateA": 8, /* MVA */},')}`;
     expect(parseManifest(Buffer.from(edited, "utf16le"))).toEqual(parseManifest(MANIFEST));
-  });
-
-  it("gives an outline that holds nothing of a region but its name and kind", () => {
-    expect(outlineOf(parseManifest(MANIFEST, "s.json"))).toEqual({
-      name: "small",
-      file: "s.json",
-      baseMVA: 100,
-      regions: [
-        { name: "T", kind: "transmission" },
-        { name: "D", kind: "distribution" },
-      ],
-      ties: [{ from: { region: "T", bus: 30 }, to: { region: "D", bus: 1 }, r: 0.01, x: 0.2, rateA: 8 }],
-    });
   });
 
   it.each<[old: string, replacement: string, message: RegExp]>([

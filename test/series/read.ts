@@ -1,7 +1,7 @@
 import { loadSystem } from "../../src/formats/manifest.js";
 import { TRIANGLE } from "../formats/samples.js";
 
-export const NAMED_CASE = `${TRIANGLE}\nmpc.gen_name = {'Coal_1' 'ST'; 'Wind North' 'WT'};\n`;
+const NAMED_CASE = `${TRIANGLE}\nmpc.gen_name = {'Coal_1' 'ST'; 'Wind North' 'WT'};\n`;
 
 /** A system of one region with these series, from files in memory. */
 export function systemWith(files, series, horizon) {

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { outlineOf, parseManifest } from "../../src/formats/manifest.js";
+import { parseManifest } from "../../src/formats/manifest.js";
 import { statementsOf } from "../../src/remote/wire/statements.js";
 import { counted, seriesOf, systemWith, valuesOf } from "./read.js";
 
@@ -165,8 +165,7 @@ describe("a manifest", () => {
   });
 
   it("shares its horizon, and no series, with every party", () => {
-    const outline = outlineOf(parse({ periods: 2 }, series({ sets: "pLoad" })));
-    expect([outline.horizon, outline.regions]).toEqual([{ periods: 2 }, [{ name: "T", kind: "transmission" }]]);
+    const outline = parse({ periods: 2 }, series({ sets: "pLoad" }));
     expect(statementsOf(parse({ periods: 2, hours: 1 }))).toEqual(statementsOf(outline));
     for (const other of [{ periods: 3 }, { periods: 2, hours: 0.5 }, { periods: 2, start: "2026-01-01" }, undefined]) {
       expect(statementsOf(parse(other))).not.toEqual(statementsOf(outline));

@@ -22,7 +22,7 @@ export interface GenerateOptions {
 
 const RULES: Rules<GenerateOptions> = { buses: ANY, seed: ANY, topology: ANY, periods: ANY };
 
-export const GENERATED_BUSES = { least: 20, most: 2_000_000 } as const;
+const GENERATED_BUSES = { least: 20, most: 2_000_000 } as const;
 
 const REGION_BUSES = 100;
 /** The share of all buses that is in transmission regions. A large star has the lower one. */

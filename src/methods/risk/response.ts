@@ -20,7 +20,7 @@ export interface Border {
   isDense: boolean;
 }
 
-export const NO_BORDER: Border = { buses: [], islands: [], isDense: false };
+const NO_BORDER: Border = { buses: [], islands: [], isDense: false };
 
 /** The response in one period. */
 export interface PeriodResponse {
