@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { compare, generateSystem, parseCase, prepare, solve } from "../src/index.js";
+import { compare, convert, generateSystem, inspect, parseCase, prepare, readCase, solve } from "../src/index.js";
 import { readProblem } from "../src/node/index.js";
 import { solveRemotely } from "../src/remote/index.js";
 import { MANIFEST, TRIANGLE } from "./formats/samples.js";
@@ -23,6 +23,10 @@ describe("keys", () => {
     ["a region's", () => solve(withRegions({ loadscale: 2 })), /Write "loadScale"/],
     ["a tie's", () => solve({ ...system, ties: [{ ...system.ties[0], ratea: 1 }] }), /Write "rateA"/],
     ["a region's in the system", () => solve({ ...system, loadScale: 2 }), /belongs in a region/],
+    ["a horizon on a case", () => solve({ ...grid, horizon: { periods: 2 } }), /belongs in a system/],
+    ["a region's on a case", () => solve({ ...grid, loadScale: 2 }), /belongs in a region of a system/],
+    ["a case's uncertainty", () => solve({ ...grid, uncertainty: { busses: [] } }), /Write "buses"/],
+    ["convert's", async () => convert(grid, { formatpower: true }), /Write "forMatpower"/],
     ["a reader's", () => readProblem("case.m", { horizn: { periods: 2 } }), /Write "horizon"/],
     ["an entry's", () => resolveWith({ generators: [{ row: 1, pmax: 80 }] }), /Write "pMax"/],
     ["MATPOWER's name", () => resolveWith({ loads: [{ bus: 30, pd: 80 }] }), /Write "p"/],
@@ -60,7 +64,9 @@ it.each<[unknown, RegExp]>([
   [{ bus: [[1]], gen: [], branch: [] }, /not a case or a system/],
   [undefined, /not a case or a system/],
 ])("refuses %j as the problem", async (problem, message) => {
-  for (const call of [solve, prepare, compare]) await expect(call(problem)).rejects.toMatchObject(refusal(message));
+  for (const call of [solve, prepare, compare, inspect, convert]) {
+    await expect((async () => call(problem))()).rejects.toMatchObject(refusal(message));
+  }
 });
 
 it("warns once of a key of the program's own in a system", async () => {
@@ -69,4 +75,12 @@ it("warns once of a key of the program's own in a system", async () => {
     "optimal",
     ['"owner" in a region is not known, and has no effect'],
   ]);
+});
+
+it.each<[unknown, RegExp]>([
+  ["cases/case9.m", /is a path.*readProblem/],
+  [Promise.resolve(TRIANGLE), /a string or a Uint8Array, and awaited/],
+])("refuses %j as a file's contents", async (source, message) => {
+  expect(() => parseCase(source)).toThrow(message);
+  await expect(readCase(source)).rejects.toMatchObject(refusal(message));
 });

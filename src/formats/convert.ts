@@ -1,7 +1,10 @@
+import { InputError } from "../errors.js";
+import { checkProblem } from "../grid/check-problem.js";
 import { enumerate } from "../grid/messages.js";
-import type { Case, Table } from "../grid/system.js";
+import { type Case, isSystem, type Table } from "../grid/system.js";
 import { BRANCH, BUS, BUS_TYPE, DCLINE, GEN } from "../grid/tables/columns.js";
 import { cell } from "../grid/tables/table.js";
+import { ANY, BOOLEAN, checkKeys, type Rules } from "../keys.js";
 import { formatCase } from "./matpower/write.js";
 
 export interface ConvertOptions {
@@ -18,11 +21,15 @@ export interface Conversion {
   warnings: string[];
 }
 
+const RULES: Rules<ConvertOptions> = { name: ANY, forMatpower: BOOLEAN };
 /** Small enough to change no digit that a file stores, and large enough for Newton's method. */
 const JOINING_REACTANCE = 1e-7;
 
 /** A case of any format as a MATPOWER case, which has the same power flow at the stored voltages. */
-export function convert(source: Case, { name = source.name, forMatpower = false }: ConvertOptions = {}): Conversion {
+export function convert(source: Case, options: ConvertOptions = {}): Conversion {
+  const unknownKeys = [...checkKeys(options, RULES, "the options of convert"), ...checkProblem(source)];
+  if (isSystem(source)) throw new InputError("convert takes one case, and this is a system. Give it a region's case.");
+  const { name = source.name, forMatpower = false } = options;
   const [bus, gen, branch, dcline] = [source.bus, source.gen, source.branch, source.dcline].map((table) => ({
     ...table,
     values: table.values.slice(),
@@ -34,7 +41,7 @@ export function convert(source: Case, { name = source.name, forMatpower = false 
     ...numberFromOne(grid, forMatpower),
     ...giveImpedance(grid, forMatpower),
   ];
-  const warnings = [...source.warnings, ...changes.map((change) => `${source.file}: ${change}`)];
+  const warnings = [...unknownKeys, ...source.warnings, ...changes.map((change) => `${source.file}: ${change}`)];
   const origin = `Converted from ${source.file} (${source.inventory?.format ?? "MATPOWER"}).`;
   return { text: formatCase(grid, { comments: [origin, ...warnings] }), warnings };
 }

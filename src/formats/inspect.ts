@@ -1,4 +1,5 @@
 import { computeBranchPower, emptyBranchPower } from "../grid/branch-power.js";
+import { checkProblem } from "../grid/check-problem.js";
 import { DisjointSets } from "../grid/disjoint-sets.js";
 import { type Case, type Inventory, isSystem, type Problem, type Table } from "../grid/system.js";
 import { BRANCH, BUS, DCLINE, DEGREES_PER_RADIAN, GEN } from "../grid/tables/columns.js";
@@ -48,6 +49,7 @@ const MAX_MISMATCHES = 5;
 
 /** What was read from each file of a problem, what was left out, and how well its stored voltages fit the model. */
 export function inspect(problem: Problem): Inspection {
+  checkProblem(problem);
   const { name } = problem;
   if (!isSystem(problem)) return { name, ties: 0, cases: [inspectCase(problem, [])] };
   const users = new Map<Case, string[]>();

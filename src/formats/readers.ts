@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
 import type { Case } from "../grid/system.js";
 import { loadCase, parseCase } from "./matpower/index.js";
-import { checkFileSize, type ReadFile } from "./text.js";
+import { checkSource, type ReadFile } from "./text.js";
 
 type Source = string | Uint8Array;
 type Reader = (source: Source, file: string) => Case | Promise<Case>;
@@ -82,7 +82,7 @@ export function refuseResult(source: Source, file: string): void {
  * `readNeighbour` gives the files of the same folder that a MATPOWER case builds on.
  */
 export async function readCase(source: Source, file = "case", readNeighbour?: ReadFile): Promise<Case> {
-  checkFileSize(source.length, file);
+  checkSource(source, file);
   refuseResult(source, file);
   if (isManifest(source, file)) {
     throw new InputError("this JSON is neither a pandapower network nor a RAWX case. Name the grid's own file.", {

@@ -16,6 +16,18 @@ export function checkFileSize(bytes: number, file: string): void {
   }
 }
 
+/** Refuses what is often given in place of a file's contents, for callers without a compiler. */
+export function checkSource(source: string | Uint8Array, file: string): void {
+  if (typeof source !== "string" && !ArrayBuffer.isView(source)) {
+    throw new InputError("the contents must be a string or a Uint8Array, and awaited.", { file });
+  }
+  checkFileSize(source.length, file);
+  if (typeof source === "string" && /^[^\n\r%#=;,]{1,500}\.(m|mat|rawx?|json)$/i.test(source)) {
+    const cure = 'Read the file first, or use readProblem of "aladin-opf/node"';
+    throw new InputError(`"${source}" is a path, and not a file's contents. ${cure}.`);
+  }
+}
+
 /** What to make of bytes that are not Unicode. No file says which code page it is in, so its letters may be garbled. */
 export type CodePages = "assume-western" | "refuse";
 
@@ -26,7 +38,7 @@ export function decodeText(
   codePages: CodePages,
   expected = "a case or a manifest",
 ): string {
-  checkFileSize(source.length, file);
+  checkSource(source, file);
   let text = typeof source === "string" ? source : decodeBytes(source, file, codePages);
   if (text.startsWith("\ufeff")) text = text.slice(1);
   // DOS editors end a file with Ctrl-Z.

@@ -1,19 +1,26 @@
 import { checkKeys, type Elsewhere, namesOnly, type Rule } from "../keys.js";
-import type {
-  ExtraGenerator,
-  Horizon,
-  RegionSpec,
-  Series,
-  StorageUnit,
-  System,
-  TieSpec,
-  Uncertainty,
+import {
+  type Case,
+  type ExtraGenerator,
+  type Horizon,
+  isSystem,
+  type Problem,
+  type RegionSpec,
+  type Series,
+  type StorageUnit,
+  type System,
+  type TieSpec,
+  type Uncertainty,
 } from "./system.js";
 
 // biome-ignore format: one row per kind of object
 const FIELDS = {
   system: namesOnly<System & Record<"format" | "description" | "$schema", unknown>>({
     name: 0, file: 0, baseMVA: 0, regions: 0, ties: 0, horizon: 0, format: 0, description: 0, $schema: 0,
+  }),
+  case: namesOnly<Case>({
+    name: 0, file: 0, baseMVA: 0, bus: 0, gen: 0, branch: 0, gencost: 0, dcline: 0, dclinecost: 0, fields: 0,
+    voltageDependentLoads: 0, voltageControl: 0, capacities: 0, uncertainty: 0, labels: 0, builtOn: 0, warnings: 0, inventory: 0,
   }),
   horizon: namesOnly<Horizon>({ periods: 0, hours: 0, start: 0, finalEnergy: 0 }),
   tie: namesOnly<TieSpec>({ from: 0, to: 0, r: 0, x: 0, b: 0, rateA: 0, ratio: 0, shift: 0 }),
@@ -31,24 +38,37 @@ const FIELDS = {
 };
 
 const ELSEWHERE: Elsewhere = {
-  horizon: "the system",
-  periods: "the system's horizon",
-  ...Object.fromEntries(["loadScale", "series", "ramps", "storage", "uncertainty"].map((key) => [key, "a region"])),
+  horizon: "a system, which may have one region",
+  periods: "a system's horizon",
+  ...Object.fromEntries(
+    ["loadScale", "voltageLimits", "closeBranches", "generators", "series", "ramps", "storage", "uncertainty"].map(
+      (key) => [key, "a region of a system"],
+    ),
+  ),
 };
 
-/** Treats the keys of a system that a program has put together as those of options. Its values are checked in use. */
-export function checkFields(system: System): string[] {
+/** Treats the keys of a problem that a program has put together as those of options. Its values are checked in use. */
+export function checkFields(problem: Problem): string[] {
   const warnings = new Set<string>();
   const check = (given: unknown, rules: Record<string, Rule>, what: string): void => {
     if (Array.isArray(given)) for (const entry of given) check(entry, rules, what);
     else if (given && !hasOnly(given, rules))
       for (const text of checkKeys(given, rules, what, ELSEWHERE)) warnings.add(text);
   };
-  check(system, FIELDS.system, "the system");
-  check(system.horizon, FIELDS.horizon, "the horizon");
-  check(system.ties, FIELDS.tie, "a tie");
-  for (const region of system.regions) {
+  const checkCase = (grid: Case): void => {
+    check(grid, FIELDS.case, "a case");
+    check(grid.uncertainty, FIELDS.uncertainty, "a case's uncertainty");
+  };
+  if (!isSystem(problem)) {
+    checkCase(problem);
+    return [...warnings];
+  }
+  check(problem, FIELDS.system, "the system");
+  check(problem.horizon, FIELDS.horizon, "the horizon");
+  check(problem.ties, FIELDS.tie, "a tie");
+  for (const region of problem.regions) {
     check(region, FIELDS.region, "a region");
+    checkCase(region.case);
     check(region.generators, FIELDS.generator, "a region's generator");
     check(region.series, FIELDS.series, "a series");
     check(region.storage, FIELDS.storage, "a storage unit");

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
 import { checkFields } from "./check-fields.js";
-import type { System } from "./system.js";
+import type { Case, System } from "./system.js";
 
 const READERS = 'Get one from readProblem in "aladin-opf/node", or from readCase or loadSystem';
 
@@ -9,7 +9,7 @@ export function checkProblem(given: unknown): string[] {
   const { regions, ties } = Object(given);
   if (!Array.isArray(regions)) {
     checkCase(given, "the problem");
-    return [];
+    return checkFields(given as Case);
   }
   if ("status" in Object(given))
     throw new InputError("the problem is a result. Give the case or system that it came from.");

@@ -70,7 +70,9 @@ export function bindSeries(series: Series, directory: Directory): BoundSeries {
     if (typeof list !== "object" || list === null || typeof list.length !== "number") fail(`needs a list for ${name}`);
     for (let k = 0; k < list.length; k++) {
       if (!Number.isFinite(list[k]))
-        fail(`has ${JSON.stringify(list[k])} as entry ${k + 1} of ${name}; it must be a finite number`);
+        fail(
+          `has ${typeof list[k] === "number" ? list[k] : JSON.stringify(list[k])} as entry ${k + 1} of ${name}; it must be a finite number`,
+        );
     }
     return list instanceof Float64Array ? list.slice() : Float64Array.from(list);
   };

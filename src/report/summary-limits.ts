@@ -32,7 +32,7 @@ function namedElement({ buses, generators, branches }: Viewed, { element, kind, 
       ? buses.find((own) => own.bus === id && own.region === region)
       : rows.find((own) => own.row === id && own.region === region)
   )?.name;
-  return name ? `${element} (${name})` : element;
+  return name && name.toLowerCase() !== element ? `${element} (${name})` : element;
 }
 
 /** No column where no row has the figure. */
