@@ -231,6 +231,10 @@ describeInBrowser("the workbench", (open) => {
     expect((await tableRows(page, "Prices")).map((row) => row.slice(0, 4))).toContainEqual(["D", "3", ...prices]);
     await page.getByRole("button", { name: "Stop comparing" }).click();
     expect(await view(page, "Comparison").count()).toBe(0);
+
+    await drop(page, folder, "heavy-result.json", "small-result.json");
+    await drop(page, folder, "triangle.m");
+    expect(await view(page, "Comparison").count()).toBe(0);
   });
 
   it("compares later solves with a result that is kept", async () => {
