@@ -8,6 +8,8 @@ import type { DataTable } from "./table/index.js";
 
 /** Stands for every generator that nothing else names. */
 const OTHERS = "*";
+/** PSS/E's default for a generator's least MW. */
+const OPEN_MINIMUM = -9999;
 const MAX_DEGREE = 9;
 const COEFFICIENTS = Array.from({ length: MAX_DEGREE + 1 }, (_, degree) => `c${degree}`);
 const COLUMNS = ["generator", "bus", "id", "mw", "cost", ...COEFFICIENTS];
@@ -28,11 +30,8 @@ export async function withCostTable(grid: Case, source: string | Uint8Array, fil
   const warnings = unknown.map(
     (name) => `${file}: the column ${name} is ignored; costs are in c2, c1 and c0, or in mw and cost`,
   );
-  return {
-    ...withEntries(grid, entriesOf(table), (message) => new InputError(message, { file })),
-    builtOn: [...(grid.builtOn ?? []), file],
-    warnings: [...grid.warnings, ...warnings],
-  };
+  const priced = withEntries(grid, entriesOf(table), (message) => new InputError(message, { file }));
+  return { ...priced, builtOn: [...(grid.builtOn ?? []), file], warnings: [...priced.warnings, ...warnings] };
 }
 
 /** The case with the costs that a manifest lists for `region` in place of its own. */
@@ -120,7 +119,21 @@ function withEntries(grid: Case, entries: Entry[], fault: Entry["fault"]): Case 
     );
   }
   const all = [...rows.map((row) => row ?? costRow([0])), ...own.slice(gen.rows)];
-  return { ...grid, gencost: tableOf(all, INPUT_COLUMNS.gencost) };
+  const warnings = [...grid.warnings, ...bottomlessWarnings(grid, nameOf)];
+  return { ...grid, gencost: tableOf(all, INPUT_COLUMNS.gencost), warnings };
+}
+
+/** A file that was made for power flows often leaves PB open, and then the cheapest plant feeds the dearest. */
+function bottomlessWarnings({ gen, file, inventory }: Case, nameOf: (row: number) => string): string[] {
+  if (!inventory?.format.startsWith("PSS/E")) return [];
+  const rows = Array.from({ length: gen.rows }, (_, row) => row).filter(
+    (row) => cell(gen, row, GEN.status) > 0 && cell(gen, row, GEN.pmin) <= OPEN_MINIMUM,
+  );
+  if (rows.length === 0) return [];
+  return [
+    `${file}: PB is ${OPEN_MINIMUM} MW or less for ${rows.length === 1 ? "generator" : "generators"} ${someNames(rows.map(nameOf))}, ` +
+      "so a solve may draw power there and count its cost as income; set PB to the least real output",
+  ];
 }
 
 /** The zero-based rows that an entry means. A name counts before a row's number, as it does in a series. */

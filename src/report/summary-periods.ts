@@ -48,7 +48,7 @@ export function periodTable(result: Viewed): string[] {
       4,
       mean((period) => demand(period)),
     ),
-    { title: "prices $/MWh", cell: prices },
+    { title: result.buses.length > 0 ? "prices $/MWh" : "prices at ties $/MWh", cell: prices },
     hasStorage &&
       amount(
         "from storage MW",

@@ -107,7 +107,7 @@ function overview(result: Viewed): string[] {
     `Voltages    ${span("vm", 4, "p.u.")}`,
     status === "converged" &&
       binding.length > 0 &&
-      `At Q limit  ${counted(binding.length, "generator")}, off their voltage set points`,
+      `At Q limit  ${counted(binding.length, "generator")}, off the voltage set point`,
   ].filter((line) => line !== false);
 }
 

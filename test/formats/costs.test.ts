@@ -31,6 +31,12 @@ describe("a table of costs", () => {
     ]);
   });
 
+  it("warns of a generator whose lower limit is left at PSS/E's default", async () => {
+    const gen = { ...TOWN.gen, values: TOWN.gen.values.with(9, -9999) };
+    const { warnings } = await withCostTable({ ...TOWN, gen }, TOWN_COSTS, "costs.csv");
+    expect(warnings).toContainEqual(expect.stringMatching(/PB is -9999 MW or less for generator 101_1, so/));
+  });
+
   it("names a column that it ignores", async () => {
     const { warnings } = await withCostTable(TOWN, "bus,c1,startup\n*,20,5\n", "costs.csv");
     expect(warnings).toEqual([expect.stringContaining('the column "startup" is ignored')]);
