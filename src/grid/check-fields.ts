@@ -1,9 +1,10 @@
-import { checkKeys, type Elsewhere, namesOnly, type Rule } from "../keys.js";
+import { ANY, checkKeys, type Elsewhere, namesOnly, type Rule } from "../keys.js";
 import {
   type Case,
   type ExtraGenerator,
   type Horizon,
   isSystem,
+  noOptionalTables,
   type Problem,
   type RegionSpec,
   type Series,
@@ -13,15 +14,20 @@ import {
   type Uncertainty,
 } from "./system.js";
 
+const OPTIONAL_TABLES = noOptionalTables();
+
 // biome-ignore format: one row per kind of object
 const FIELDS = {
   system: namesOnly<System & Record<"format" | "description" | "$schema", unknown>>({
     name: 0, file: 0, baseMVA: 0, regions: 0, ties: 0, horizon: 0, format: 0, description: 0, $schema: 0,
   }),
-  case: namesOnly<Case>({
-    name: 0, file: 0, baseMVA: 0, bus: 0, gen: 0, branch: 0, gencost: 0, dcline: 0, dclinecost: 0, fields: 0,
-    voltageDependentLoads: 0, voltageControl: 0, capacities: 0, uncertainty: 0, labels: 0, builtOn: 0, warnings: 0, inventory: 0,
-  }),
+  case: {
+    ...namesOnly<Omit<Case, keyof typeof OPTIONAL_TABLES>>({
+      name: 0, file: 0, baseMVA: 0, bus: 0, gen: 0, branch: 0, gencost: 0, fields: 0, voltageDependentLoads: 0,
+      voltageControl: 0, capacities: 0, uncertainty: 0, labels: 0, builtOn: 0, warnings: 0, inventory: 0,
+    }),
+    ...Object.fromEntries(Object.keys(OPTIONAL_TABLES).map((key) => [key, ANY])),
+  },
   horizon: namesOnly<Horizon>({ periods: 0, hours: 0, start: 0, finalEnergy: 0 }),
   tie: namesOnly<TieSpec>({ from: 0, to: 0, r: 0, x: 0, b: 0, rateA: 0, ratio: 0, shift: 0 }),
   region: namesOnly<RegionSpec>({
