@@ -173,27 +173,23 @@ export function solveBoundary(system: BoundarySystem, barrier: f64, corrector: f
   solve(system, steps);
 }
 
-/** Step 5: (33) for the point last tried, which lies at this length. */
+/** Step 5: (33) at this length, from its right-hand sides for a length of 1. */
 export function correctBoundary(system: BoundarySystem, rightSides: Reals, length: f64, steps: Reals): void {
   const consensus = system.consensus;
-  system.solution.clear(4 * system.matrix.pattern.nodes);
-  scatterAdd(system.solution, unknownCount(system), system.unknowns, rightSides);
+  const step = system.solution;
+  const missed = system.perCorrector;
+  const size = 4 * system.matrix.pattern.nodes;
+  setCorrector(system, rightSides);
   for (let k = 0; k < consensus.rowCount; k++) {
-    // Only u = v² is not linear: with v·(1 + e) at the trial, the linearization misses u·e².
-    const row = record<ConsensusRow>(consensus.rows, k);
+    // Only u = v² is not linear, and its linearization misses Δv².
     const coupling = record<Coupling>(system.couplings, k);
-    const missed =
-      missedSquare(consensus, coupling.ownerSquared, row.owner) -
-      missedSquare(consensus, coupling.copySquared, row.copy);
-    system.solution[coupling.multiplier] = -missed / length;
+    const owner = coupling.ownerSquared ? step[coupling.owner] : 0;
+    const copy = coupling.copySquared ? step[coupling.copy] : 0;
+    missed[coupling.multiplier] = copy * copy - owner * owner;
   }
+  for (let i = 0; i < size; i++) system.solution[i] = length * missed[i];
   system.plainStep.copy(consensus.multiplierStep, consensus.rowCount);
   solve(system, steps);
-}
-
-function missedSquare(consensus: Consensus, isSquared: i32, shared: i32): f64 {
-  const change = isSquared ? sqrt(consensus.trialValues[shared]) - sqrt(consensus.values[shared]) : 0;
-  return change * change;
 }
 
 export function revertBoundary(system: BoundarySystem): void {

@@ -108,7 +108,7 @@ export function performAlone(newton: Newton, model: Model, action: Action): void
       break;
     case Action.correct:
       if (!newton.isRefused) evaluate(newton, model);
-      correctionRightSide(model, newton.length, newton.corrector);
+      correctionRightSide(model, newton.length, newton.corrector * newton.length);
       solve(newton, model, true);
       break;
     case Action.revert:

@@ -95,7 +95,7 @@ function evaluate(newton: Newton, length: f64, next: Stage): Action {
 function correct(newton: Newton): Action {
   const undoesProducts = newton.barrier > 0 && !newton.isRefused;
   newton.length = newton.firstLength;
-  newton.corrector = undoesProducts ? sqrt(newton.length * min(1, newton.direction.maxDualLength)) : 0;
+  newton.corrector = undoesProducts ? 1 : 0;
   newton.stage = Stage.corrected;
   return Action.correct;
 }

@@ -60,15 +60,32 @@ export function condenseCorrector(region: Region, out: Reals): void {
   reduceIncrement(region, 0, 1, region.perCorrector, out);
 }
 
-/** The right-hand side of (33), at the point last tried. */
+function scale(values: Reals, factor: f64, count: i32): void {
+  for (let i = 0; i < count; i += 2) values.setPair(i, mul(splat(factor), values.pair(i)));
+}
+
+/**
+ * The right-hand side of (33), from the point last tried. It grows in proportion to the step's length, so it is given
+ * for a length of 1, before the coordinator knows the length.
+ */
 export function condenseCorrection(region: Region, corrector: f64, out: Reals): void {
-  correctionRightSide(region.model, region.triedLength, corrector);
+  region.correctedLength = region.triedLength;
+  correctionRightSide(region.model, region.triedLength, corrector * region.triedLength);
   reduce(region);
-  gather(region.model.work, region.unknownCount, region.unknowns, out);
+  for (let k = 0; k < region.unknownCount; k++) out[k] = region.model.work[region.unknowns[k]] / region.triedLength;
+}
+
+export function expandCorrection(region: Region, instruction: Instruction): void {
+  const model = region.model;
+  const factor = instruction.length / region.correctedLength;
+  scale(model.work, factor, model.unknowns);
+  scale(model.rowOffset, factor, model.rows);
+  scale(model.target, factor, model.slacks);
+  expandBoundary(region, instruction.input, true);
 }
 
 /** Completes the step, or its correction, from the boundary's part of it. */
-export function expandBoundary(region: Region, boundaryStep: Reals, addToStep: bool): void {
+function expandBoundary(region: Region, boundaryStep: Reals, addToStep: bool): void {
   const model = region.model;
   const work = model.work;
   work.node(region.interior).clear(4 * (model.nodes - region.interior));

@@ -66,6 +66,8 @@ export class Region {
   /** The length last tried, and the share of the last step that the move left out. */
   triedLength: f64;
   remainingLength: f64;
+  /** The length that the right-hand side of (33) was measured at. */
+  correctedLength: f64;
   lastShift: f64;
   model: Model;
   /** The nodes that the region eliminates. The rest are its boundary. */

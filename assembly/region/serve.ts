@@ -7,7 +7,7 @@ import { Direction, Errors, Newton, Point } from "../ipm/newton";
 import { squaredConicResidual } from "../model/branch-flow";
 import { Quality } from "../model/model";
 import { restoreIterate, saveIterate } from "../model/workspace";
-import { condense, condenseCorrection, condenseCorrector, expand, expandBoundary } from "./condense";
+import { condense, condenseCorrection, condenseCorrector, expand, expandCorrection } from "./condense";
 import { measure, solveLocal, writeSharedValues } from "./local-solve";
 import { Instruction, Operation, Progress, Region, Staleness } from "./region";
 
@@ -72,7 +72,7 @@ function carryOut(region: Region, newton: Newton, instruction: Instruction): i32
     case Operation.expand:
     case Operation.expandCorrection:
       if (instruction.operation === Operation.expand) expand(region, instruction);
-      else expandBoundary(region, instruction.input, true);
+      else expandCorrection(region, instruction);
       describeDirection(model, writeRecord<Direction>(instruction));
       return region.unknownCount;
     case Operation.revert:

@@ -51,9 +51,9 @@ export type Instruction =
   | { operation: "condenseCorrector" }
   /** Gives the cost, the violation and the shared quantities at a point along the step. */
   | ({ operation: "evaluate" } & Stride)
-  /** Step 5: gives the right-hand side of (33) at that point, adds its solution to the step, or takes that back. */
+  /** Step 5: gives the right-hand side of (33) per unit of length, adds its solution to the step, or takes that back. */
   | { operation: "condenseCorrection"; corrector: number }
-  | { operation: "expandCorrection"; input: Rows }
+  | { operation: "expandCorrection"; input: Rows; length: number }
   | { operation: "revert" }
   /** Step 6: moves to the point last evaluated. The length is that of the inequalities' multipliers. */
   | ({ operation: "move" } & Stride)

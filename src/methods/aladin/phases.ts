@@ -5,6 +5,7 @@ import {
   CURVED_LENGTH,
   HARMFUL_LENGTH,
   HOPELESS_LENGTH,
+  LATE_BARRIER_FACTOR,
   LOCAL_TOLERANCE_SHARE,
   MAX_EXACT_STEPS,
   MAX_SMOOTHED_STEPS,
@@ -67,7 +68,7 @@ export class Phases {
 
   /** Sets the barrier of the coupled QP, which is 0 for the active set. `failures` counts local solves. */
   beforeStep(failures: number): Verdict {
-    const { record, core } = this.descent.newton;
+    const { record, errors, core } = this.descent.newton;
     if (this.phase === "active-set") {
       record.barrier = 0;
       return "step";
@@ -75,7 +76,8 @@ export class Phases {
     if (this.rounds++ < this.probation && (failures > 0 || this.lastLength < HOPELESS_LENGTH)) return "abandon";
     this.isHeld = this.descent.guardStep();
     if (this.isHeld || failures > 0) return "step";
-    if (this.phase !== "smoothed") return "predict";
+    const isLate = errors.gap < LATE_BARRIER_FACTOR * record.minBarrier;
+    if (this.phase !== "smoothed" && !isLate) return "predict";
     record.barrier = core.kernels.lowerBarrier(record.barrier, record.minBarrier);
     return "step";
   }

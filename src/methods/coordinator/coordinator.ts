@@ -112,8 +112,13 @@ export class Coordinator {
   }
 
   /** Has all regions carry out a script, and gives each instruction's output. */
-  async run(...script: Instruction[]): Promise<Float64Array[]> {
-    const outputs = await this.messenger.run(...script);
+  run(...script: Instruction[]): Promise<Float64Array[]> {
+    return this.runBefore(script, () => undefined);
+  }
+
+  /** The same, with the calls that `follow` tells behind the script in its message. */
+  async runBefore(script: Instruction[], follow: () => void): Promise<Float64Array[]> {
+    const outputs = await this.messenger.runBefore(script, follow);
     const { rows } = this;
     return script.map(({ operation }, line) => {
       const ends = rows.ends(operation, "output");

@@ -16,7 +16,7 @@ interface Linearization {
  * onto their boundaries, the coordinator solves what is left, and the regions expand its solution.
  *
  * Waiting costs more than work, so each message also asks for what will most likely be needed next. A round after
- * local solves then takes two round trips, and one with the predictor-corrector three.
+ * local solves then takes two round trips, and one with a correction or with the predictor-corrector three.
  */
 export class CoupledQp implements NewtonSystem {
   /** Local solves follow a step of at least this length. */
@@ -25,6 +25,8 @@ export class CoupledQp implements NewtonSystem {
   private linearization!: Linearization;
   /** The point that each region reaches at its own length, as the step's reply gave it. */
   private ownTrial: Float64Array | undefined;
+  /** The right-hand side of (33), if that reply gave it too. */
+  private offered: Float64Array | undefined;
   private movesOwnLengths = false;
   /** The regions have moved to the point last tried already, and λ from these values. */
   private ahead: (Linearization & { multipliers: Float64Array }) | undefined;
@@ -67,11 +69,18 @@ export class CoupledQp implements NewtonSystem {
   private async requestLinearization(goal: LocalGoal | undefined, activeSet: boolean): Promise<Linearization> {
     const input = this.coordinator.consensus.prices();
     const condensing = { primalShift: this.newton.record.minShift, dualShift: 0, activeSet };
-    const [states, models] = await this.coordinator.run(
+    const [states, models] = await this.runToLinearize(
       goal ? { operation: "solveLocal", input, ...goal } : { operation: "measure", input },
       { operation: "condense", ...condensing },
     );
     return { states, models, condensing };
+  }
+
+  /** A full step at the final barrier is most likely the last. */
+  private runToLinearize(...script: Instruction[]): Promise<Float64Array[]> {
+    const { coordinator } = this;
+    const { barrier, minBarrier, length } = this.newton.record;
+    return coordinator.runBefore(script, () => barrier === minBarrier && length === 1 && coordinator.expectEnd());
   }
 
   private async factor(): Promise<void> {
@@ -101,11 +110,17 @@ export class CoupledQp implements NewtonSystem {
   }
 
   private async expand(instruction: Instruction): Promise<void> {
-    const script = [instruction];
-    if (this.trustedLength <= 1) script.push(this.stride("evaluate", 1, true));
-    const [directions, ownTrial] = await this.coordinator.run(...script);
+    const { barrier, corrects } = this.newton.record;
+    const script = [instruction, ...this.ownTrialScript()];
+    if (script.length > 1 && corrects) script.push({ operation: "condenseCorrection", corrector: barrier > 0 ? 1 : 0 });
+    const [directions, ownTrial, offered] = await this.coordinator.run(...script);
     this.readDirections(directions);
     this.ownTrial = ownTrial;
+    this.offered = offered;
+  }
+
+  private ownTrialScript(): Instruction[] {
+    return this.trustedLength <= 1 ? [this.stride("evaluate", 1, true)] : [];
   }
 
   /**
@@ -125,7 +140,7 @@ export class CoupledQp implements NewtonSystem {
     const multipliers = coordinator.consensus.multipliers.slice();
     coordinator.consensus.advance(length);
     const condensing = { primalShift: newton.record.minShift, dualShift: 0, activeSet: false };
-    const [trials, , , states, models] = await coordinator.run(
+    const [trials, , , states, models] = await this.runToLinearize(
       evaluate,
       { operation: "save" },
       this.stride("move", newton.core.kernels.longestStep(newton.direction.maxDualLength, barrier)),
@@ -138,19 +153,28 @@ export class CoupledQp implements NewtonSystem {
 
   private async correct(): Promise<void> {
     const { coordinator, newton } = this;
-    const { length, corrector } = newton.record;
+    const { length, isRefused } = newton.record;
+    const rightSides = (!this.ahead && !isRefused && this.offered) || (await this.requestCorrection());
+    const [trials, directions, ownTrial] = await coordinator.run(
+      this.stride("evaluate", length),
+      { operation: "expandCorrection", input: this.system.correct(rightSides, length), length },
+      ...this.ownTrialScript(),
+    );
+    coordinator.consensus.readTrials(trials, newton);
+    this.readDirections(directions);
+    this.ownTrial = ownTrial;
+  }
+
+  private async requestCorrection(): Promise<Float64Array> {
+    const { coordinator } = this;
+    const { length, corrector } = this.newton.record;
     if (this.stepBack()) {
       coordinator.messenger.post(
         { operation: "measure", input: coordinator.consensus.prices() },
         { operation: "condense", ...this.linearization.condensing },
       );
     }
-    const [trials, rightSides] = await coordinator.run(this.stride("evaluate", length), {
-      operation: "condenseCorrection",
-      corrector,
-    });
-    coordinator.consensus.readTrials(trials, newton);
-    return this.expand({ operation: "expandCorrection", input: this.system.correct(rightSides, length) });
+    return (await coordinator.run(this.stride("evaluate", length), { operation: "condenseCorrection", corrector }))[1];
   }
 
   private revert(): void {

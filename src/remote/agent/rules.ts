@@ -110,7 +110,7 @@ export const OPERATIONS: { [Name in OperationName]: Rule<Operands<Name>> } = {
   condenseCorrector: { shape: bare, after: "expand" },
   evaluate: { shape: record(stride), after: "expand" },
   condenseCorrection: { shape: record({ corrector: real }), after: "evaluate" },
-  expandCorrection: { shape: record({ input: rows }), after: "condenseCorrection" },
+  expandCorrection: { shape: record({ input: rows, length: real }), after: "condenseCorrection" },
   revert: { shape: bare, after: "expandCorrection" },
   move: { shape: record(stride), after: "evaluate" },
   save: { shape: bare, after: "state" },
