@@ -35,7 +35,7 @@ export { filterAccepts, resetFilter } from "./ipm/filter";
 export { beginSearch, continueSearch, longestStep, merit } from "./ipm/line-search";
 export { barrierError, createNewton } from "./ipm/newton";
 export { recenter } from "./kkt/active-set";
-export { assemble, locateBlocks } from "./kkt/assemble";
+export { assemble } from "./kkt/assemble";
 export { measureIterate, measureOptimality, takeStep, tryStep } from "./kkt/iterate";
 export {
   centeringRightSide,
@@ -55,9 +55,20 @@ export { substituteBackward, substituteForward } from "./linalg/solve";
 export { squaredConicResidual } from "./model/branch-flow";
 export { closeCones, minConePrice, openCones } from "./model/cones";
 export { linearize, repriceShared } from "./model/evaluate";
-export { listBindingRows, readVoltages, tabulateBranches, tabulateBuses } from "./model/readout";
-export { findLimits, weighBuses } from "./model/setup/grid";
-export { addBounds, addConstant, addInjection, addTerm, pin } from "./model/setup/parts";
+export { listBindingRows, readVoltages, restoreUnits, tabulateBranches, tabulateBuses } from "./model/readout";
+export { createModel, finishModel } from "./model/setup/create";
+export { createGrid, findLimits, weighBuses } from "./model/setup/grid";
+export {
+  addBounds,
+  addConstant,
+  addInjection,
+  addShared,
+  addSquares,
+  addTerm,
+  pin,
+  setHigherCost,
+  setStart,
+} from "./model/setup/parts";
 export { addCones, addElasticBalances, addSnapshot, anchorAngle } from "./model/setup/snapshot";
 export {
   assembleIdleVoltages,
@@ -66,8 +77,7 @@ export {
   moveToIdleVoltages,
   startSlacks,
 } from "./model/start";
-export { placeDerivatives } from "./model/terms";
-export { allocateWorkspace, restoreIterate, saveIterate } from "./model/workspace";
+export { restoreIterate, saveIterate } from "./model/workspace";
 export { graphOfEdges } from "./partition/graph";
 export { partition } from "./partition/partition";
 export { createRegion } from "./region/create";

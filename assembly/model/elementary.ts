@@ -15,7 +15,18 @@ const TAYLOR = memory.data<f64>([
   1 / 51090942171709440000.0,
 ]);
 /** 2 / (2n + 1) */
-const ARTANH = memory.data<f64>([2, 2 / 3.0, 2 / 5.0, 2 / 7.0, 2 / 9.0, 2 / 11.0, 2 / 13.0, 2 / 15.0, 2 / 17.0, 2 / 19.0]);
+const ARTANH = memory.data<f64>([
+  2,
+  2 / 3.0,
+  2 / 5.0,
+  2 / 7.0,
+  2 / 9.0,
+  2 / 11.0,
+  2 / 13.0,
+  2 / 15.0,
+  2 / 17.0,
+  2 / 19.0,
+]);
 
 /** (cos x, sin x), by their Taylor series on [−π/2, π/2]. */
 export function cosSin(angle: f64): v128 {

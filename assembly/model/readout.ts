@@ -81,3 +81,12 @@ export function listBindingRows(model: Model, floor: f64, list: Ints): i32 {
   }
   return count;
 }
+
+/** From per unit, undoing the rounding of the way there and back, which would show 7 MW as 7.000000000000001. */
+export function restoreUnits(count: i32, values: Reals, baseMVA: f64): void {
+  for (let k = 0; k < count; k++) {
+    const value = baseMVA * values[k];
+    const rounded = nearest(value * 1e9) / 1e9;
+    values[k] = abs(rounded - value) <= 1e-15 * abs(value) ? rounded : value;
+  }
+}

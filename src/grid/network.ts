@@ -56,6 +56,7 @@ export interface Timeline {
 export interface DeadBus {
   region: number;
   number: number;
+  baseKV: number;
   /** The magnitude to report, with angle and prices zero: the nearest to 1 that the island's limits allow. */
   vm: number;
 }
@@ -65,6 +66,8 @@ export interface Buses {
   region: Int32Array;
   /** The bus number in the region's file. */
   number: Float64Array;
+  /** As in the file. Only results show it. */
+  baseKV: Float64Array;
   /** Filled in only with a horizon. */
   area: Float64Array;
   /** 1 where the file marks a reference bus. There may be none or several in an island. */

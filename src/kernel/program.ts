@@ -2,6 +2,9 @@ import { type Kernels, type ModelRecord, QualityRecord, SharedRecord } from "../
 import type { BlockMatrix } from "./block-matrix.js";
 import type { Core } from "./core.js";
 
+/** The unknowns of a bus's node. In the branch-flow model they are (a, u, λp, λq). */
+export const SLOT = { angle: 0, magnitude: 1, active: 2, reactive: 3 } as const;
+
 /** A copy of an iterate outside the core. */
 export interface Snapshot {
   state: Float64Array;

@@ -1,10 +1,11 @@
-import type { Device, ResultRow } from "../devices/device.js";
+import { generators } from "../devices/generator.js";
 import { DEVICES, resultRowsOf } from "../devices/registry.js";
 import { computeBranchPower, emptyBranchPower } from "../grid/branch-power.js";
 import type { Tie } from "../grid/network.js";
 import type { Horizon } from "../grid/system.js";
 import { provenanceOf } from "../provenance.js";
 import {
+  type BindingLimit,
   emptyTables,
   type Limit,
   type Method,
@@ -16,8 +17,8 @@ import {
   type Tables,
   type TieResult,
 } from "../result.js";
-import { addBusInputs, addGeneratorInputs, asGiven, BUS_INPUTS } from "./inputs.js";
 import { limitVocabulary, REPORT_COLUMNS, type Report, type TieEndState } from "./report.js";
+import { addBranches, addBuses, addElements, addGenerators } from "./result-rows.js";
 import { addBounds } from "./violations.js";
 
 /** How a method ended. */
@@ -126,72 +127,27 @@ function addReport(result: Result, periods: PeriodResult[], { names, model, cost
   periods.forEach((tables, period) => {
     const part = (table: Float64Array): Float64Array =>
       table.subarray((period * table.length) / periods.length, ((period + 1) * table.length) / periods.length);
-    const firstGenerator = tables.generators.length;
-    addBuses(tables, names, part(interior.buses), inputs?.[period].buses ?? NO_INPUTS);
-    addBranches(tables, names, part(interior.branches), inputs?.[period].branches ?? NO_INPUTS);
-    for (const device of DEVICES)
-      if (interior[device.name]) addElements(tables, device, names, part(interior[device.name]));
+    addBuses(tables, names, part(interior.buses), inputs?.[period].buses);
+    addBranches(tables, names, part(interior.branches), inputs?.[period].branches);
+    for (const device of DEVICES) {
+      const table = interior[device.name];
+      if (table && device === generators) addGenerators(tables, names, part(table), inputs?.[period].generators);
+      else if (table) addElements(tables, device, names, part(table));
+    }
     if (interior.responses) addResponses(tables, part(interior.responses));
-    if (inputs) addGeneratorInputs(tables.generators, firstGenerator, inputs[period]);
   });
   const { width, value, margin } = REPORT_COLUMNS.limits;
   const { binding = [], violations = [] } = interior;
   const timed = result.horizon !== undefined;
   for (let at = 0; at < binding.length; at += width) {
-    result.binding.push(
-      Object.assign(
-        limitAt(binding, at, names, timed),
-        { price: binding[at + value] },
-        binding[at + margin] >= 0 && { margin: binding[at + margin] },
-      ),
-    );
+    const limit = limitAt(binding, at, names, timed) as BindingLimit;
+    limit.price = binding[at + value];
+    if (binding[at + margin] >= 0) limit.margin = binding[at + margin];
+    result.binding.push(limit);
   }
   for (let at = 0; at < violations.length; at += width) {
     result.violations.push(Object.assign(limitAt(violations, at, names, timed), { amount: violations[at + value] }));
   }
-}
-
-const NO_INPUTS = new Float64Array(0);
-
-/** The usual row is written as one literal, which is several times as fast as adding fields to it. */
-function addBuses({ buses }: Tables, names: string[], table: Float64Array, inputs: Float64Array): void {
-  const column = REPORT_COLUMNS.buses;
-  for (let at = 0, k = 0; at < table.length; at += column.width, k += BUS_INPUTS) {
-    const region = names[table[at + column.region]];
-    const bus = table[at + column.bus];
-    const vm = table[at + column.vm];
-    const va = table[at + column.va];
-    const lmp = table[at + column.lmp];
-    const lmq = table[at + column.lmq];
-    if (k < inputs.length && inputs[k + 3] - inputs[k + 2] < Infinity) {
-      buses.push({
-        region,
-        bus,
-        vm,
-        va,
-        lmp,
-        lmq,
-        pLoad: inputs[k],
-        qLoad: inputs[k + 1],
-        vMin: inputs[k + 2],
-        vMax: inputs[k + 3],
-      });
-    } else {
-      addBusInputs(buses[buses.push({ region, bus, vm, va, lmp, lmq }) - 1], inputs, k / BUS_INPUTS);
-    }
-  }
-}
-
-function addElements(tables: Tables, device: Device, names: string[], table: Float64Array): void {
-  const rows = resultRowsOf(tables, device);
-  const columns = ["row", ...(device.table?.columns ?? [])];
-  for (let at = 0; at < table.length; ) {
-    // Not a copy of a blank row: V8 gives each copy a shape of its own once a field is added.
-    const row = { region: names[table[at++]] } as ResultRow;
-    for (let k = 0; k < columns.length; k++) row[columns[k]] = table[at++];
-    rows.push(row);
-  }
-  Reflect.set(tables, device.name, rows);
 }
 
 /** To the generators that were added last. */
@@ -201,26 +157,6 @@ function addResponses({ generators }: Tables, table: Float64Array): void {
     generators[k].participation = table[at + columns.participation];
     generators[k].reserveUp = table[at + columns.reserveUp];
     generators[k].reserveDown = table[at + columns.reserveDown];
-  }
-}
-
-function addBranches({ branches }: Tables, names: string[], table: Float64Array, ratings: Float64Array): void {
-  const column = REPORT_COLUMNS.flows;
-  for (let at = 0, k = 0; at < table.length; at += column.width, k++) {
-    const region = names[table[at + column.region]];
-    const row = table[at + column.row];
-    const from = table[at + column.from];
-    const to = table[at + column.to];
-    const pFrom = table[at + column.pFrom];
-    const qFrom = table[at + column.qFrom];
-    const pTo = table[at + column.pTo];
-    const qTo = table[at + column.qTo];
-    const loading = table[at + column.loading];
-    branches.push(
-      k < ratings.length && ratings[k] < Infinity
-        ? { region, row, from, to, pFrom, qFrom, pTo, qTo, loading, rating: ratings[k] }
-        : { region, row, from, to, pFrom, qFrom, pTo, qTo, loading },
-    );
   }
 }
 
@@ -243,24 +179,27 @@ function limitAt(table: ArrayLike<number>, at: number, regions: string[], timed:
 function addTie(result: Tables, { tie, from, to }: SolvedTie, { baseMVA, regionNames, currentLimits }: Outcome): void {
   const power = emptyBranchPower();
   computeBranchPower(tie, from.vm, to.vm, from.va - to.va, currentLimits, power);
-  const flows = {
-    pFrom: baseMVA * power.pFrom,
-    qFrom: baseMVA * power.qFrom,
-    pTo: baseMVA * power.pTo,
-    qTo: baseMVA * power.qTo,
-    loading: power.loading,
-    ...(tie.rate < Infinity && { rating: asGiven(baseMVA * tie.rate) }),
-  };
+  const [pFrom, qFrom] = [baseMVA * power.pFrom, baseMVA * power.qFrom];
+  const [pTo, qTo] = [baseMVA * power.pTo, baseMVA * power.qTo];
+  const { loading } = power;
   const region = regionNames[tie.from.region];
   const row: TieResult = {
     from: { region, bus: tie.from.bus },
     to: { region: regionNames[tie.to.region], bus: tie.to.bus },
-    ...flows,
+    pFrom,
+    qFrom,
+    pTo,
+    qTo,
+    loading,
     lmpFrom: from.lmp,
     lmpTo: to.lmp,
   };
-  result.ties.push(row);
-  if (tie.row > 0) result.branches.push({ region, row: tie.row, from: tie.from.bus, to: tie.to.bus, ...flows });
+  // The way to per unit and back would show 7 MVA as 7.000000000000001.
+  const rated = tie.rate < Infinity && { rating: Number((baseMVA * tie.rate).toPrecision(15)) };
+  result.ties.push(Object.assign(row, rated));
+  if (tie.row <= 0) return;
+  const branch = { region, row: tie.row, from: tie.from.bus, to: tie.to.bus, pFrom, qFrom, pTo, qTo, loading };
+  result.branches.push(Object.assign(branch, rated));
 }
 
 function addRisk(result: Result, risk: RiskOutcome): void {

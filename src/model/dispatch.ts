@@ -1,8 +1,10 @@
 import { MIN_RANGE, type Quantity, Row, type Term, UNLIMITED } from "../devices/quantity.js";
 import type { Statement } from "../devices/statement.js";
+import type { Kernels, ModelRecord } from "../generated/core-bindings.js";
 import type { Cost } from "../grid/network.js";
 import { costAt } from "../grid/tables/costs.js";
-import { type Capacity, type ProgramBuilder, SLOT } from "../kernel/program-builder.js";
+import type { Core } from "../kernel/core.js";
+import { SLOT } from "../kernel/program.js";
 import { ROW_MULTIPLIER, type Structure } from "./structure.js";
 
 const FREE: number[] = [];
@@ -15,7 +17,7 @@ const PROHIBITIVE_PRICE = 100;
 export function countDeviceParts(
   { variables }: Statement,
   { rows }: Structure,
-): Pick<Capacity, "injections" | "couplings" | "terms" | "squares"> {
+): Record<"injections" | "couplings" | "terms" | "squares", number> {
   const count = { injections: 0, couplings: 0, terms: 0, squares: 0 };
   for (let k = 0; k < variables.length; k++) {
     const { cost, uses } = variables[k];
@@ -55,26 +57,31 @@ export class Dispatch {
   readonly pinned: Row[] = [];
   readonly pinsBefore: number;
   private readonly plausibleRange: number;
+  private readonly kernels: Kernels;
+  /** The model's. */
+  private readonly address: number;
 
   constructor(
-    private readonly builder: ProgramBuilder,
+    private readonly core: Core,
+    model: ModelRecord,
     private readonly structure: Structure,
     statement: Statement,
     private readonly settings: DispatchSettings,
   ) {
+    this.kernels = core.kernels;
+    this.address = model.address;
     const ids = statement.quantities.length;
     const columns = new Int32Array(3 * ids);
     this.parts = columns.subarray(0, ids);
     this.firstUnknown = columns.subarray(ids, 2 * ids);
     this.firstPair = columns.subarray(2 * ids);
-    this.pairsBefore = builder.model.limitCount + builder.model.boundCount;
-    this.pinsBefore = builder.model.pinnedCount;
+    this.pairsBefore = model.limitCount + model.boundCount;
+    this.pinsBefore = model.pinnedCount;
     this.plausibleRange = Math.max(PLAUSIBLE_RANGE, settings.totalLoad);
     const { variables } = statement;
     for (let k = 0; k < variables.length; k++) this.addVariable(variables[k]);
     for (const row of structure.rows) this.addRow(row);
-    for (const value of structure.rowValues())
-      builder.kernels.addTerm(builder.address, value + ROW_MULTIPLIER, value, -1);
+    for (const value of structure.rowValues()) this.kernels.addTerm(this.address, value + ROW_MULTIPLIER, value, -1);
   }
 
   /** Per unit. That of a row which is not stated follows from its terms. */
@@ -103,7 +110,7 @@ export class Dispatch {
     const { lower, upper, cost } = variable;
     const uses = variable.uses.length === 1 && !variable.uses[0].row ? variable.uses : variable.uses.filter(isStated);
     if (variable.isFixed) {
-      const { kernels, address } = this.builder;
+      const { kernels, address } = this;
       for (const term of uses) kernels.addConstant(address, this.structure.equationOf(term), term.coefficient * lower);
       if (cost) this.constantCost += costAt(cost, lower) / this.settings.costScale;
     } else if (cost?.kind === "piecewise") {
@@ -133,8 +140,7 @@ export class Dispatch {
 
   /** `cost` has a polynomial's coefficients, from the constant up. */
   private addSegment(variable: Quantity, uses: Term[], lower: number, upper: number, cost: number[]): void {
-    const { builder, structure } = this;
-    const { kernels, address } = builder;
+    const { kernels, address, structure } = this;
     const scale = 1 / this.settings.costScale;
     const linear = cost.length > 1 ? scale * cost[1] : 0;
     const unknown = kernels.addInjection(
@@ -147,18 +153,20 @@ export class Dispatch {
     );
     for (let k = 1; k < uses.length; k++)
       kernels.addTerm(address, structure.equationOf(uses[k]), unknown, uses[k].coefficient);
-    if (cost.length > 3) builder.setHigherCost(cost.slice(3).map((coefficient) => scale * coefficient));
+    if (cost.length > 3) {
+      const higher = cost.slice(3).map((coefficient) => scale * coefficient);
+      kernels.setHigherCost(address, higher.length, this.core.storeReals(higher));
+    }
     if (cost.length > 0) this.constantCost += scale * cost[0];
     this.addPart(variable, unknown, kernels.addBounds(address, unknown, lower, upper));
   }
 
   private addRow(row: Row): void {
-    const { builder, structure } = this;
-    const { kernels, address } = builder;
+    const { kernels, address, structure } = this;
     const value = this.unknownOf(row);
     const equation = value + ROW_MULTIPLIER;
     kernels.addConstant(address, equation, row.constant);
-    builder.setStart(value, this.startOf(row.lower, row.upper, false));
+    kernels.setStart(address, value, this.startOf(row.lower, row.upper, false));
     // An equation that is no limit of the user's holds in the elastic problem too.
     const pinned = row.isFixed && (!this.settings.elastic || row.limits === UNLIMITED);
     if (pinned) {
@@ -173,7 +181,7 @@ export class Dispatch {
     if (!row.squares) return;
     const { coefficient, first, second, bus } = row.squares;
     const magnitude = bus === undefined ? -1 : structure.unknownOf(bus, SLOT.magnitude, row.period);
-    builder.addSquares(equation, coefficient, this.unknownOf(first), this.unknownOf(second), magnitude);
+    kernels.addSquares(address, equation, coefficient, this.unknownOf(first), this.unknownOf(second), magnitude);
   }
 
   private addPart(quantity: Quantity, unknown: number, pair: number): void {

@@ -1,8 +1,8 @@
 import type { Statement } from "../devices/statement.js";
+import { ModelRecord } from "../generated/core-bindings.js";
 import type { Network } from "../grid/network.js";
 import { type BlockMatrix, NODE_SIZE } from "../kernel/block-matrix.js";
-import type { Program } from "../kernel/program.js";
-import { ProgramBuilder, SLOT } from "../kernel/program-builder.js";
+import { Program, SLOT } from "../kernel/program.js";
 import { countDeviceParts, Dispatch } from "./dispatch.js";
 import type { GridColumns } from "./grid-columns.js";
 import type { LocalGrid } from "./local-grid.js";
@@ -81,21 +81,16 @@ export class Formulation {
     this.topology = topology;
     this.structure = structure;
     columns.findLimits(grid.network, elastic);
-    const { ratedCount: ratings, angleLimitedCount: angles, spans } = columns.record;
-    const parts = countDeviceParts(statement, structure);
-    const capacity = {
-      ...parts,
-      lines: spans > 0 ? 0 : periods * grid.branchCount,
-      spans: periods * spans,
-      ratings: periods * ratings,
-      linearLimits: periods * angles,
-      injections: parts.injections + periods * (shared.length + (elastic ? 2 * grid.ownBuses : spans)),
-      bounded: periods * grid.ownBuses + structure.rows.length,
-      shared: periods * shared.length,
-    };
-    const builder = new ProgramBuilder(matrix, capacity, elastic ? 1 : 0);
-    const { kernels, address, model } = builder;
-    model.branchFlow = topology.model === "branch-flow" ? 1 : 0;
+    const { ratedCount: ratings, angleLimitedCount: angles } = columns.record;
+    const { injections, couplings, terms, squares } = countDeviceParts(statement, structure);
+    const { core } = matrix;
+    const { kernels } = core;
+    const [penalty, rows] = [elastic ? 1 : 0, structure.rows.length];
+    const room = [injections, rows, couplings, terms, squares, periods * shared.length] as const;
+    const address = core.allocating(() =>
+      kernels.createModel(matrix.address, columns.address, periods, penalty, ...room),
+    );
+    const model = new ModelRecord(core, address);
     model.currentLimits = options.currentLimits ? 1 : 0;
     model.softness = SOFTNESS;
     model.concavityWeight = periods > 1 ? CONCAVITY_WEIGHT : 0;
@@ -107,9 +102,13 @@ export class Formulation {
       for (const bus of options.anchors) kernels.anchorAngle(address, this.unknownOf(bus, 0, period) / NODE_SIZE);
     }
     this.pairs = { ratings, angles, voltages: model.boundCount / periods };
-    this.dispatch = new Dispatch(builder, structure, statement, { costScale, elastic, totalLoad: columns.totalLoad });
+    this.dispatch = new Dispatch(core, model, structure, statement, {
+      costScale,
+      elastic,
+      totalLoad: columns.totalLoad,
+    });
     this.firstFlow = NODE_SIZE * model.nodes + model.injectionCount;
-    for (let period = 0; period < periods; period++) for (const each of shared) this.addShared(builder, each, period);
+    for (let period = 0; period < periods; period++) for (const each of shared) this.addShared(address, each, period);
     this.commonUnknowns = NODE_SIZE * model.nodes + model.injectionCount;
     for (let period = 0; elastic && period < periods; period++) {
       kernels.addElasticBalances(address, columns.address, this.nodesOf(period), BALANCE_COEFFICIENT);
@@ -118,7 +117,8 @@ export class Formulation {
       kernels.addCones(address, columns.address);
       model.conesOpen = model.spanCount > 0 ? 1 : 0;
     }
-    this.program = builder.finish();
+    core.allocating(() => kernels.finishModel(address));
+    this.program = new Program(matrix, model);
   }
 
   /** How many cones still stand in for equations. */
@@ -150,15 +150,16 @@ export class Formulation {
     this.foundation.statement.snapshots[0] = network;
   }
 
-  private addShared(builder: ProgramBuilder, { bus, quantity }: SharedQuantity, period: number): void {
+  private addShared(model: number, { bus, quantity }: SharedQuantity, period: number): void {
+    const { kernels } = this.foundation.matrix.core;
     if (quantity === "angle" || quantity === "magnitude" || quantity === "square") {
       const unknown = this.unknownOf(bus, quantity === "angle" ? SLOT.angle : SLOT.magnitude, period);
-      builder.addShared(unknown, quantity === "square" && this.topology.model === "bus-injection");
+      kernels.addShared(model, unknown, quantity === "square" && this.topology.model === "bus-injection");
       return;
     }
     const active = quantity === "activeOutflow" || quantity === "activeInflow";
     const outflow = quantity === "activeOutflow" || quantity === "reactiveOutflow";
     const equation = this.unknownOf(bus, active ? SLOT.active : SLOT.reactive, period);
-    builder.addShared(builder.kernels.addInjection(builder.address, equation, outflow ? 1 : -1, 0, 0, 0), false);
+    kernels.addShared(model, kernels.addInjection(model, equation, outflow ? 1 : -1, 0, 0, 0), false);
   }
 }

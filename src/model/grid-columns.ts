@@ -25,40 +25,33 @@ export class GridColumns {
   ) {
     const { buses, branches, devices, baseMVA } = first;
     const { ownBuses, busCount, branchCount, ties } = grid;
-    const record = new GridRecord(core, core.allocate(GridRecord.bytes));
+    const spans = topology.branchOfSpan.length;
+    this.address = core.allocating((kernels) => kernels.createGrid(ownBuses, busCount, branchCount, spans));
+    const record = new GridRecord(core, this.address);
+    const { ints, reals } = core;
     this.record = record;
-    this.address = record.address;
     record.baseMVA = baseMVA;
-    record.ownBuses = ownBuses;
-    record.buses = busCount;
     record.root = grid.root;
-    record.branches = branchCount;
-    record.spans = topology.branchOfSpan.length;
-    record.branchOfSpan = core.storeInts(topology.branchOfSpan);
-    record.childOfSpan = core.storeInts(topology.childOfSpan);
-    record.region = core.storeInts(buses.region);
-    for (const name of BUS_COLUMNS) record[name] = core.storeReals(buses[name]);
+    ints.set(topology.branchOfSpan, record.branchOfSpan >>> 2);
+    ints.set(topology.childOfSpan, record.childOfSpan >>> 2);
+    ints.set(buses.region, record.region >>> 2);
+    reals.set(buses.number, record.number >>> 3);
+    reals.set(buses.vmin, record.vmin >>> 3);
+    reals.set(buses.vmax, record.vmax >>> 3);
+    this.setLoads(first);
     for (const name of BRANCH_INTEGERS) {
-      record[name] = core.allocate(4 * branchCount);
       const at = record[name] >>> 2;
-      core.ints.set(branches[name], at);
-      for (let k = 0; k < ties.length; k++) core.ints[at + branches.count + k] = ties[k][name];
+      ints.set(branches[name], at);
+      for (let k = 0; k < ties.length; k++) ints[at + branches.count + k] = ties[k][name];
     }
     for (const name of BRANCH_REALS) {
-      record[name] = core.allocate(8 * branchCount);
       const at = record[name] >>> 3;
-      core.reals.set(branches[name], at);
-      for (let k = 0; k < ties.length; k++) core.reals[at + branches.count + k] = ties[k][name];
+      reals.set(branches[name], at);
+      for (let k = 0; k < ties.length; k++) reals[at + branches.count + k] = ties[k][name];
     }
     for (let k = 0; devices[joins.name] && k < branches.count; k++) {
       if (isJoin(branches, k)) core.reals[(record.x >>> 3) + k] = JOIN_REACTANCE;
     }
-    record.weight = core.allocate(8 * ownBuses);
-    record.yielding = core.allocate(4 * ownBuses);
-    record.fixedBuses = core.allocate(4 * ownBuses);
-    record.angleLimited = core.allocate(4 * branchCount);
-    record.vm = core.allocate(8 * busCount);
-    record.va = core.allocate(8 * busCount);
     this.totalLoad = core.kernels.weighBuses(this.address);
   }
 
@@ -92,10 +85,13 @@ export class GridColumns {
   }
 
   setLoads({ buses }: Network): void {
-    for (const name of ["pd", "qd", "gs", "bs"] as const) this.core.reals.set(buses[name], this.record[name] >>> 3);
+    const { core, record } = this;
+    core.reals.set(buses.pd, record.pd >>> 3);
+    core.reals.set(buses.qd, record.qd >>> 3);
+    core.reals.set(buses.gs, record.gs >>> 3);
+    core.reals.set(buses.bs, record.bs >>> 3);
   }
 }
 
-const BUS_COLUMNS = ["number", "pd", "qd", "gs", "bs", "vmin", "vmax"] as const;
 const BRANCH_INTEGERS = ["row", "from", "to"] as const;
 const BRANCH_REALS = ["r", "x", "b", "tap", "shift", "rate", "angleMin", "angleMax"] as const;

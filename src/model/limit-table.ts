@@ -2,7 +2,7 @@ import { ACTIVE, REACTIVE } from "../devices/generator.js";
 import type { Quantity } from "../devices/quantity.js";
 import { BoundPairRecord, LimitPairRecord } from "../generated/core-bindings.js";
 import { DEGREES_PER_RADIAN } from "../grid/tables/columns.js";
-import { SLOT } from "../kernel/program-builder.js";
+import { SLOT } from "../kernel/program.js";
 import type { ElementKind, LimitName } from "../result.js";
 import { BALANCE_COEFFICIENT, type Formulation } from "./formulation.js";
 import { overlapAt, Watched } from "./margins.js";

@@ -1,6 +1,5 @@
 import type { Case, System } from "../grid/system.js";
 import { BusIndex } from "../grid/tables/bus-index.js";
-import { BUS } from "../grid/tables/columns.js";
 import type { FlowResult, Result } from "../result.js";
 
 /** What a file says of its elements that the solver never sees. The lists go by row. */
@@ -11,7 +10,7 @@ class Names {
   readonly branch?: string[];
   readonly index: BusIndex;
 
-  constructor(readonly grid: Case) {
+  constructor(grid: Case) {
     const list = (rows: number, ...fields: string[]): string[] | undefined =>
       grid.labels
         ?.find(({ field, texts }) => fields.includes(field) && texts.length === rows)
@@ -24,16 +23,16 @@ class Names {
   }
 }
 
-/** Adds the files' names, fuels and base voltages to a result's rows. */
+/** Adds the files' names and fuels to a result's rows. */
 export function addNames(result: Result | FlowResult, problem: Case | Pick<System, "regions">): void {
+  const cases = "regions" in problem ? problem.regions.map((region) => region.case) : [problem];
+  if (!cases.some(({ labels }) => labels?.length)) return;
   const namesOf = directory(problem);
   for (const { buses, generators, branches } of ("periods" in result && result.periods) || [result]) {
     for (const bus of buses) {
-      const { grid, index, bus: names } = namesOf(bus.region);
-      const row = index.rows[index.position(bus.bus)];
-      const baseKV = grid.bus.values[row * grid.bus.columns + BUS.baseKV];
-      if (baseKV > 0 && baseKV < Infinity) bus.baseKV = baseKV;
-      if (names?.[row]) bus.name = names[row];
+      const { index, bus: names } = namesOf(bus.region);
+      const name = names?.[index.rows[index.position(bus.bus)]];
+      if (name) bus.name = name;
     }
     for (const generator of generators) {
       const { generator: names, fuel } = namesOf(generator.region);

@@ -1,6 +1,6 @@
 // A start for a horizon that has moved along its series, from the optimum that `Transfer` has carried over.
 import { NODE_SIZE } from "../kernel/block-matrix.js";
-import { SLOT } from "../kernel/program-builder.js";
+import { SLOT } from "../kernel/program.js";
 import type { Formulation } from "./formulation.js";
 import { placesOf, storesEnergy } from "./iterate.js";
 

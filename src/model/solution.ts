@@ -4,7 +4,7 @@ import type { QuantityKind } from "../devices/quantity.js";
 import type { Section } from "../devices/statement.js";
 import { isJoin } from "../grid/joins.js";
 import { costAt } from "../grid/tables/costs.js";
-import { SLOT } from "../kernel/program-builder.js";
+import { SLOT } from "../kernel/program.js";
 import type { Formulation } from "./formulation.js";
 import { type Inputs, tabulateInputs } from "./inputs.js";
 import { tabulateLimits, tabulateOverlaps } from "./limit-table.js";
@@ -116,7 +116,11 @@ export class Solution {
     const columns = ["region", "row", ...(generators.table?.columns ?? [])];
     const p = columns.indexOf("p");
     return this.formulation.foundation.statement.snapshots.map((network, period) =>
-      tabulateInputs(network, (k) => outputs[(period * network.generators.count + k) * columns.length + p]),
+      tabulateInputs(
+        this.formulation.program.core,
+        network,
+        (k) => outputs[(period * network.generators.count + k) * columns.length + p],
+      ),
     );
   }
 

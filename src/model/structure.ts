@@ -4,7 +4,7 @@ import type { PatternRecord } from "../generated/core-bindings.js";
 import { copyShifted } from "../grid/tables/table.js";
 import { analyzeCheapest, NODE_SIZE } from "../kernel/block-matrix.js";
 import type { Core } from "../kernel/core.js";
-import { SLOT } from "../kernel/program-builder.js";
+import { SLOT } from "../kernel/program.js";
 import type { Topology } from "./topology.js";
 
 /** How a matrix divides into what a region eliminates and what it shows the coordinator. */

@@ -70,12 +70,12 @@ export class TopologyCache {
     for (let k = 0; k < ends.length; k += 1 + (ends.length >> 4)) hash = (Math.imul(hash, 31) + ends[k]) & 0x3fffffff;
     const alike = this.byHash.get(hash) ?? [];
     const known = alike.find(
-      ({ topology, ...analysis }) =>
+      ({ topology, ports: knownPorts, ends: knownEnds }) =>
         topology.model === model &&
         topology.nodes - topology.branchOfSpan.length === grid.busCount &&
-        analysis.ports === ports &&
+        knownPorts === ports &&
         sameNumbers(topology.terminals, terminals) &&
-        sameNumbers(analysis.ends, ends),
+        sameNumbers(knownEnds, ends),
     );
     if (known) return known.topology;
     const analyze = model === "branch-flow" ? analyzeTree : analyzeMesh;

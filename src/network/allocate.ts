@@ -7,7 +7,7 @@ class ColumnBuffer {
   private used = 0;
 
   constructor({ buses, generators, branches }: Counts) {
-    const reals = 8 * buses + 5 * generators + 8 * branches;
+    const reals = 9 * buses + 5 * generators + 8 * branches;
     const integers = buses + 2 * generators + 3 * branches;
     const alignmentPadding = 7 * 8;
     this.buffer = new ArrayBuffer(8 * reals + 4 * integers + buses + alignmentPadding);
@@ -55,6 +55,7 @@ function allocateBuses(buffer: ColumnBuffer, count: number): Buses {
     count,
     region: buffer.integers(count),
     number: buffer.reals(count),
+    baseKV: buffer.reals(count),
     area: buffer.reals(count),
     reference: buffer.flags(count),
     pd: buffer.reals(count),

@@ -61,7 +61,12 @@ function refuseLoad({ buses, timeline }: Network, members: number[], origins: Or
 function asDeadBuses({ buses }: Network, members: number[]): DeadBus[] {
   const raised = members.reduce((vm, bus) => Math.max(vm, buses.vmin[bus]), 1);
   const vm = members.reduce((lowered, bus) => Math.min(lowered, buses.vmax[bus]), raised);
-  return members.map((bus) => ({ region: buses.region[bus], number: buses.number[bus], vm }));
+  return members.map((bus) => ({
+    region: buses.region[bus],
+    number: buses.number[bus],
+    baseKV: buses.baseKV[bus],
+    vm,
+  }));
 }
 
 function deadBusWarnings({ buses }: Network, dead: number[], origins: Origins): string[] {

@@ -22,6 +22,7 @@ export function writeBuses(network: Network, selection: Selection, region: numbe
   if (region > 0) buses.region.fill(region, start, end);
   markReferences(table, rows, buses.reference, start);
   copyColumn(table, rows, BUS.number, 1, buses.number, start);
+  copyColumn(table, rows, BUS.baseKV, 1, buses.baseKV, start);
   if (network.timeline) copyColumn(table, rows, BUS.area, 1, buses.area, start);
   copyColumn(table, rows, BUS.pd, loadUnit, buses.pd, start);
   copyColumn(table, rows, BUS.qd, loadUnit, buses.qd, start);

@@ -49,7 +49,7 @@ function extract(whole: Network, { buses, generators, branches }: Members, posit
   const part = allocateNetwork(whole.baseMVA, whole.regionNames, counts);
   part.regionKinds = whole.regionKinds;
   part.timeline = whole.timeline;
-  for (const column of ["number", "area", "pd", "qd", "gs", "bs", "vmin", "vmax"] as const) {
+  for (const column of ["number", "baseKV", "area", "pd", "qd", "gs", "bs", "vmin", "vmax"] as const) {
     pickReals(whole.buses[column], buses, part.buses[column]);
   }
   for (const column of ["pmin", "pmax", "qmin", "qmax", "qPerP"] as const) {

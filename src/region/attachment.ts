@@ -34,7 +34,9 @@ export class Attachment {
       const copy = busOfTerminal.get(far) ?? grid.addCopy();
       busOfTerminal.set(far, copy);
       if (role === "feed") grid.root = copy;
-      grid.ties.push({ ...tie, from: end === "from" ? bus : copy, to: end === "from" ? copy : bus });
+      const { row, r, x, b, tap, shift, rate, angleMin, angleMax } = tie;
+      const [from, to] = end === "from" ? [bus, copy] : [copy, bus];
+      grid.ties.push({ row, from, to, r, x, b, tap, shift, rate, angleMin, angleMax });
       heldByTies.add(islands.ofBus[bus]);
     });
     this.grid = grid;

@@ -1,4 +1,5 @@
 // A local grid's data, column by column, and what follows from it for all snapshots alike.
+import { allocateInts, allocateReals, allocateRecord } from "../../arena";
 import { Ints, Reals } from "../../arrays";
 
 /** The load per bus, per unit, from which a grid counts as full-sized. */
@@ -62,6 +63,42 @@ export class Grid {
   /** One per bus, of the snapshot at hand. */
   vm: Reals;
   va: Reals;
+}
+
+export function createGrid(ownBuses: i32, buses: i32, branches: i32, spans: i32): Grid {
+  const grid = allocateRecord<Grid>();
+  grid.ownBuses = ownBuses;
+  grid.buses = buses;
+  grid.branches = branches;
+  grid.spans = spans;
+  grid.region = allocateInts(ownBuses);
+  grid.yielding = allocateInts(ownBuses);
+  grid.fixedBuses = allocateInts(ownBuses);
+  grid.number = allocateReals(ownBuses);
+  grid.gs = allocateReals(ownBuses);
+  grid.bs = allocateReals(ownBuses);
+  grid.vmin = allocateReals(ownBuses);
+  grid.vmax = allocateReals(ownBuses);
+  grid.weight = allocateReals(ownBuses);
+  grid.pd = allocateReals(ownBuses);
+  grid.qd = allocateReals(ownBuses);
+  grid.row = allocateInts(branches);
+  grid.from = allocateInts(branches);
+  grid.to = allocateInts(branches);
+  grid.angleLimited = allocateInts(branches);
+  grid.r = allocateReals(branches);
+  grid.x = allocateReals(branches);
+  grid.b = allocateReals(branches);
+  grid.tap = allocateReals(branches);
+  grid.shift = allocateReals(branches);
+  grid.rate = allocateReals(branches);
+  grid.angleMin = allocateReals(branches);
+  grid.angleMax = allocateReals(branches);
+  grid.branchOfSpan = allocateInts(spans);
+  grid.childOfSpan = allocateInts(spans);
+  grid.vm = allocateReals(buses);
+  grid.va = allocateReals(buses);
+  return grid;
 }
 
 /** Whether this region holds the bus's balances, and with them the ratings at that end of its branches. */

@@ -1,6 +1,6 @@
 // Adds single parts to a model whose arrays have room for them.
-import { record } from "../../arrays";
-import { BoundPair, Edge, Injection, LimitPair, Model, Term } from "../model";
+import { Reals, record } from "../../arrays";
+import { BoundPair, Edge, Injection, LimitPair, Model, Shared, Squares, Term } from "../model";
 import { weightOfRange } from "./grid";
 
 /** Large enough to hold an unknown still, small enough to leave the other entries of its block some digits. */
@@ -94,4 +94,37 @@ export function addTerm(model: Model, equation: i32, unknown: i32, coefficient: 
 
 export function addConstant(model: Model, equation: i32, amount: f64): void {
   model.demand[2 * (equation >> 2) + (equation & 1)] += amount;
+}
+
+export function addSquares(
+  model: Model,
+  equation: i32,
+  coefficient: f64,
+  first: i32,
+  second: i32,
+  magnitude: i32,
+): void {
+  const squares = record<Squares>(model.squares, model.squaresCount++);
+  squares.equation = equation;
+  squares.coefficient = coefficient;
+  squares.first = first;
+  squares.second = second;
+  squares.magnitude = magnitude;
+}
+
+export function addShared(model: Model, unknown: i32, squared: bool): void {
+  const shared = record<Shared>(model.shared, model.sharedCount++);
+  shared.unknown = unknown;
+  shared.squared = <i32>squared;
+}
+
+export function setStart(model: Model, unknown: i32, value: f64): void {
+  model.state[unknown] = value;
+}
+
+/** Gives the last injection these coefficients of its cost, from the third power up. */
+export function setHigherCost(model: Model, count: i32, coefficients: Reals): void {
+  const injection = record<Injection>(model.injections, model.injectionCount - 1);
+  injection.higherCount = count;
+  injection.higherCost = coefficients;
 }

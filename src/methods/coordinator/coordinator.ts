@@ -203,7 +203,12 @@ const NOTHING = new Float64Array(0);
 
 function checkSupply(outline: SystemOutline, layout: Layout): void {
   const islands: IslandSummary[] = layout.regions.flatMap(({ description }) =>
-    description.islands.map((island) => ({ ...island, tieSides: [] })),
+    description.islands.map(({ hasLoad, hasGeneration, hasReference }) => ({
+      hasLoad,
+      hasGeneration,
+      hasReference,
+      tieSides: [],
+    })),
   );
   layout.ties.forEach(({ from, to }, tie) => {
     islands[layout.islandAt(from)].tieSides.push({ tie, end: "from" });

@@ -1,5 +1,5 @@
 import { NODE_SIZE } from "../../kernel/block-matrix.js";
-import { SLOT } from "../../kernel/program-builder.js";
+import { SLOT } from "../../kernel/program.js";
 import { TERMINAL_SLOTS, type Terminal } from "../../region/boundary.js";
 import { type ConsensusRow, isVoltageRow } from "./consensus.js";
 import type { Layout } from "./layout.js";

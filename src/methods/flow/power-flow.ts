@@ -3,6 +3,7 @@ import { checkProblem } from "../../grid/check-problem.js";
 import { enumerate } from "../../grid/messages.js";
 import { isSystem, type Problem, type RegionSpec } from "../../grid/system.js";
 import { Workspace } from "../../kernel/workspace.js";
+import { tabulateInputs } from "../../model/inputs.js";
 import { addNames } from "../../model/names.js";
 import { addBounds } from "../../model/violations.js";
 import { buildNetwork } from "../../network/build.js";
@@ -72,7 +73,7 @@ export async function powerFlow(problem: Problem, options: FlowOptions = {}): Pr
       method: "power-flow",
       iterations: outcome.steps,
       mismatch: baseMVA * solver.circuit.view("mismatch").reduce((worst, value) => Math.max(worst, Math.abs(value)), 0),
-      ...tablesOf(network, state, sources, currentLimits),
+      ...tablesOf(network, tabulateInputs(workspace.core, network), state, sources, currentLimits),
       regions: network.regionNames.map((name) => ({ name })),
       binding: outcome.stopped.flatMap(({ source, side }) => {
         const k = positions.get(source);

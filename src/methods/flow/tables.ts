@@ -1,7 +1,7 @@
 import { DEVICES, elementsOf } from "../../devices/registry.js";
 import type { Element, Network } from "../../grid/network.js";
 import { DEGREES_PER_RADIAN } from "../../grid/tables/columns.js";
-import { addBusInputs, addGeneratorInputs, BUS_INPUTS, tabulateInputs } from "../../model/inputs.js";
+import { addInputs, BUS_INPUTS, GENERATOR_INPUTS, type Inputs } from "../../model/inputs.js";
 import { emptyTables, type FlowResult, type Tables } from "../../result.js";
 import { apparentPower } from "./limits.js";
 import type { Source } from "./set-points.js";
@@ -9,20 +9,26 @@ import type { GridState } from "./state.js";
 
 export type FlowTables = Pick<FlowResult, keyof Tables>;
 
-export function tablesOf(network: Network, state: GridState, sources: Source[], currentLimits: boolean): FlowTables {
+export function tablesOf(
+  network: Network,
+  inputs: Inputs,
+  state: GridState,
+  sources: Source[],
+  currentLimits: boolean,
+): FlowTables {
   const { buses, generators, regionNames, baseMVA } = network;
   const tables: FlowTables = emptyTables();
-  const inputs = tabulateInputs(network);
   addBuses(tables, network, state, inputs.buses);
   for (const { region, number, vm } of network.deadBuses ?? []) {
-    tables.buses.push({ region: regionNames[region], bus: number, vm, va: 0 });
+    const row = { region: regionNames[region], bus: number, vm, va: 0 };
+    tables.buses.push(addInputs(row, BUS_INPUTS, inputs.buses, tables.buses.length));
   }
   for (let k = 0; k < generators.count; k++) {
     const { bus, p, q } = sources[k];
     const region = regionNames[buses.region[bus]];
-    tables.generators.push({ region, row: generators.row[k], bus: buses.number[bus], p: baseMVA * p, q: baseMVA * q });
+    const row = { region, row: generators.row[k], bus: buses.number[bus], p: baseMVA * p, q: baseMVA * q };
+    tables.generators.push(addInputs(row, GENERATOR_INPUTS, inputs.generators, k));
   }
-  addGeneratorInputs(tables.generators, 0, inputs);
   addBranches(tables, network, state, currentLimits, inputs.branches);
   const terminals = new Map<Element | undefined, Source[]>();
   for (const source of sources.slice(generators.count)) {
@@ -46,25 +52,20 @@ function addBuses(
   { voltage }: GridState,
   inputs: Float64Array,
 ): void {
-  for (let k = 0, at = 0; k < buses.count; k++, at += BUS_INPUTS) {
+  const rows = inputs.length / BUS_INPUTS.length;
+  for (let k = 0; k < buses.count; k++) {
     const region = regionNames[buses.region[k]];
     const bus = buses.number[k];
     const vm = voltage[2 * k + 1];
     const va = DEGREES_PER_RADIAN * voltage[2 * k];
-    if (inputs[at + 3] - inputs[at + 2] < Infinity) {
-      tables.buses.push({
-        region,
-        bus,
-        vm,
-        va,
-        pLoad: inputs[at],
-        qLoad: inputs[at + 1],
-        vMin: inputs[at + 2],
-        vMax: inputs[at + 3],
-      });
-    } else {
-      addBusInputs(tables.buses[tables.buses.push({ region, bus, vm, va }) - 1], inputs, k);
-    }
+    const vMin = inputs[2 * rows + k];
+    const vMax = inputs[3 * rows + k];
+    const baseKV = inputs[4 * rows + k];
+    tables.buses.push(
+      baseKV > 0 && baseKV + vMax - vMin < Infinity
+        ? { region, bus, vm, va, pLoad: inputs[k], qLoad: inputs[rows + k], vMin, vMax, baseKV }
+        : addInputs({ region, bus, vm, va }, BUS_INPUTS, inputs, k),
+    );
   }
 }
 

@@ -1,6 +1,6 @@
 import { DCC_MIN_STIFFNESS, DCC_MIN_STIFFNESS_SHARE, FROZEN } from "../../../ipm/settings.js";
 import type { Program } from "../../../kernel/program.js";
-import { SLOT } from "../../../kernel/program-builder.js";
+import { SLOT } from "../../../kernel/program.js";
 import { Submatrix } from "../../../kernel/submatrix.js";
 import type { Formulation } from "../../../model/formulation.js";
 import { addScaled } from "./cost-model.js";
