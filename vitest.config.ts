@@ -11,6 +11,8 @@ export default defineConfig({
           name: "default",
           include: ["test/**/*.test.ts"],
           exclude: [...configDefaults.exclude, ...separateSuites.map((name) => `test/${name}/**`)],
+          // Its tests never wait, so they need no spare core.
+          maxWorkers: "100%",
           testTimeout: 60_000,
           hookTimeout: 60_000,
         },

@@ -1,5 +1,14 @@
 export { allocate, arenaMark, arenaRelease, outOfMemory } from "./arena";
 export {
+  findEmptyRange,
+  findEqual,
+  findOutside,
+  gatherColumn,
+  labelComponents,
+  listSmall,
+  resolvePlaceholders,
+} from "./columns";
+export {
   correctBoundary,
   factorBoundary,
   listEdges,

@@ -19,7 +19,8 @@ const flags = [
   ...["-O3", "-msimd128", "-DNDEBUG=", "-DNPRINT=", "-DNTIMER"],
   // CAMD flushes stdout even with printing off, which would pull in a file system.
   "-Dfflush(stream)=",
-  ...["--no-entry", "-sSTANDALONE_WASM", "-sEXPORTED_FUNCTIONS=_malloc,_free"],
+  // Exports are not inlined, so V8 compiles only the ordering that runs.
+  ...["--no-entry", "-sSTANDALONE_WASM", "-sEXPORTED_FUNCTIONS=_malloc,_free,_amd_2,_camd_2"],
   ...["-sALLOW_MEMORY_GROWTH", "-sINITIAL_MEMORY=1MB", "-sTOTAL_STACK=64KB"],
 ];
 

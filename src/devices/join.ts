@@ -1,6 +1,6 @@
 // A closed switch, or a branch without impedance. Its ends have one voltage, and it carries whatever that takes.
 import { DisjointSets } from "../grid/disjoint-sets.js";
-import { isJoin } from "../grid/joins.js";
+import { isJoin, shortBranches } from "../grid/joins.js";
 import type { Element } from "../grid/network.js";
 import type { Device } from "./device.js";
 import { type QuantityKind, UNLIMITED } from "./quantity.js";
@@ -31,7 +31,7 @@ export const joins: Device<Join> = {
   read({ network: { branches }, selection, first }) {
     const found: Join[] = [];
     let sets: DisjointSets | undefined;
-    for (let k = first.branches, end = k + selection.branches.rows.length; k < end; k++) {
+    for (const k of shortBranches(branches, first.branches, first.branches + selection.branches.rows.length)) {
       if (!isJoin(branches, k)) continue;
       const ends = [branches.from[k], branches.to[k]];
       sets ??= new DisjointSets(selection.buses.rows.length);

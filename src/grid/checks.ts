@@ -1,4 +1,5 @@
-import { isJoin } from "./joins.js";
+import { findEmptyRange, findEqual, findOutside } from "../kernel/columns.js";
+import { isJoin, shortBranches } from "./joins.js";
 import { show } from "./messages.js";
 import type { Branches, Buses, Cost, Generators } from "./network.js";
 import { DEGREES_PER_RADIAN } from "./tables/columns.js";
@@ -42,8 +43,8 @@ export const BRANCH_CHECKS: Check<Branches>[] = [
     return impedance ?? notFinite(tap, "ratio") ?? notFinite(shift, "shift");
   },
   function onlyJoinsLackImpedance(branches) {
-    const { count, row, r, x } = branches;
-    for (let k = 0; k < count; k++) {
+    const { row, r, x } = branches;
+    for (const k of shortBranches(branches)) {
       // Squared, so that an impedance whose admittance would overflow counts as zero too.
       if (isJoin(branches, k) || r[k] * r[k] + x[k] * x[k] > 0) continue;
       const cure =
@@ -52,11 +53,9 @@ export const BRANCH_CHECKS: Check<Branches>[] = [
     }
     return undefined;
   },
-  function endsDiffer({ count, from, to }) {
-    for (let k = 0; k < count; k++) {
-      if (from[k] === to[k]) return { position: k, text: "joins a bus to itself" };
-    }
-    return undefined;
+  function endsDiffer({ from, to }) {
+    const position = findEqual(from, to);
+    return position < 0 ? undefined : { position, text: "joins a bus to itself" };
   },
   function tapIsPositive({ tap }) {
     return notPositive(tap, "ratio", 1);
@@ -86,17 +85,13 @@ function isNotFinite(cost: Cost): boolean {
 }
 
 function notFinite(column: Float64Array, name: string): Fault | undefined {
-  for (let k = 0; k < column.length; k++) {
-    if (!Number.isFinite(column[k])) return { position: k, text: `has ${name} = ${column[k]}; it must be finite` };
-  }
-  return undefined;
+  const k = findOutside(column, -Infinity, Number.MAX_VALUE);
+  return k < 0 ? undefined : { position: k, text: `has ${name} = ${column[k]}; it must be finite` };
 }
 
 function notPositive(column: Float64Array, name: string, unit: number): Fault | undefined {
-  for (let k = 0; k < column.length; k++) {
-    if (!(column[k] > 0)) return { position: k, text: `has ${name} = ${show(column[k] * unit)}; it must be positive` };
-  }
-  return undefined;
+  const k = findOutside(column, 0, Infinity);
+  return k < 0 ? undefined : { position: k, text: `has ${name} = ${show(column[k] * unit)}; it must be positive` };
 }
 
 function emptyRange(
@@ -106,11 +101,8 @@ function emptyRange(
   highName: string,
   unit: number,
 ): Fault | undefined {
-  for (let k = 0; k < low.length; k++) {
-    if (low[k] <= high[k] && low[k] < Infinity && high[k] > -Infinity) continue;
-    return { position: k, text: rangeFault(low[k], high[k], lowName, highName, unit) ?? "" };
-  }
-  return undefined;
+  const k = findEmptyRange(low, high);
+  return k < 0 ? undefined : { position: k, text: rangeFault(low[k], high[k], lowName, highName, unit) ?? "" };
 }
 
 /** The rest of a sentence about an element whose limits no value meets. `unit` turns them into the file's. */

@@ -1,4 +1,5 @@
 import type { InputError } from "../errors.js";
+import { labelComponents } from "../kernel/columns.js";
 import { DisjointSets } from "./disjoint-sets.js";
 import { tieError } from "./messages.js";
 import type { Network, TieSide } from "./network.js";
@@ -21,10 +22,7 @@ export interface IslandSummary {
 
 /** `branchCount` leaves out the later branches. */
 export function findIslands({ buses, branches }: Network, branchCount = branches.count): Islands {
-  const sets = new DisjointSets(buses.count);
-  const { from, to } = branches;
-  for (let k = 0; k < branchCount; k++) sets.join(from[k], to[k]);
-  const { count, labels } = sets.intoLabels();
+  const { count, labels } = labelComponents(buses.count, branchCount, branches.from, branches.to);
   return { count, ofBus: labels };
 }
 
@@ -35,9 +33,13 @@ export function summarizeIslands({ buses, devices }: Network, { count, ofBus }: 
     summaries.push({ hasLoad: false, hasGeneration: false, hasReference: false, tieSides: [] });
   }
   const { pd, qd, reference } = buses;
-  for (let bus = 0; bus < buses.count; bus++) {
-    if (pd[bus] !== 0 || qd[bus] !== 0) summaries[ofBus[bus]].hasLoad = true;
-    if (reference[bus] === 1) summaries[ofBus[bus]].hasReference = true;
+  for (let bus = 0, unloaded = count; unloaded > 0 && bus < buses.count; bus++) {
+    if ((pd[bus] === 0 && qd[bus] === 0) || summaries[ofBus[bus]].hasLoad) continue;
+    summaries[ofBus[bus]].hasLoad = true;
+    unloaded--;
+  }
+  for (let bus = reference.indexOf(1); bus >= 0; bus = reference.indexOf(1, bus + 1)) {
+    summaries[ofBus[bus]].hasReference = true;
   }
   for (const name in devices) {
     const elements = devices[name];

@@ -1,4 +1,5 @@
 // Closed switches and branches without impedance make their buses one node.
+import { listSmall } from "../kernel/columns.js";
 import { DisjointSets } from "./disjoint-sets.js";
 import type { Branches, Network } from "./network.js";
 
@@ -18,14 +19,15 @@ export function isJoin({ row, r, x, tap, shift }: Branches, k: number): boolean 
   return row[k] > 0 && r[k] * r[k] + x[k] * x[k] < MIN_IMPEDANCE * MIN_IMPEDANCE && tap[k] === 1 && shift[k] === 0;
 }
 
+/** The positions of the branches with so little impedance that they may be joins. */
+export function shortBranches({ r, x }: Branches, start = 0, end = r.length): number[] {
+  return listSmall(r.subarray(start, end), x.subarray(start, end), MIN_IMPEDANCE).map((k) => start + k);
+}
+
 export function findJoins({ buses, branches }: Pick<Network, "buses" | "branches">): Joins {
   const sets = new DisjointSets(buses.count);
-  const joining: number[] = [];
-  for (let k = 0; k < branches.count; k++) {
-    if (!isJoin(branches, k)) continue;
-    joining.push(k);
-    sets.join(branches.from[k], branches.to[k]);
-  }
+  const joining = shortBranches(branches).filter((k) => isJoin(branches, k));
+  for (const k of joining) sets.join(branches.from[k], branches.to[k]);
   const { count, labels } = sets.intoLabels();
   return { nodes: count, nodeOf: labels, branches: joining };
 }

@@ -68,7 +68,6 @@ export interface Buses {
   number: Float64Array;
   /** As in the file. Only results show it. */
   baseKV: Float64Array;
-  /** Filled in only with a horizon. */
   area: Float64Array;
   /** 1 where the file marks a reference bus. There may be none or several in an island. */
   reference: Uint8Array;

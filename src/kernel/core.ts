@@ -32,7 +32,8 @@ export class Core implements Heap {
   readonly memory = createMemory();
   private readonly emptyMark: number;
 
-  private constructor() {
+  /** A solve takes its own with `acquire`. */
+  constructor() {
     const callHost = (kernel: number, address: number, first: number, second: number, third: number): number =>
       this.answer(kernel, address >>> 0, first, second, third);
     this.bareKernels = instantiateCore(this.memory, callHost);

@@ -1,6 +1,13 @@
 import type { Heap, Kernels } from "../generated/core-bindings.js";
-import type { ProfileEntry } from "../result.js";
 import { FLOPS, type FlopCount } from "./flops.js";
+
+/** As a result's `ProfileEntry`. */
+export interface Tally {
+  name: string;
+  calls: number;
+  seconds: number;
+  flops: number;
+}
 
 /** Milliseconds of `performance.now()` in the thread that measured it. */
 export interface Span {
@@ -21,7 +28,7 @@ export interface RegionSpan {
 export interface ThreadLog {
   /** The thread's `performance.timeOrigin`. */
   origin: number;
-  kernels: ProfileEntry[];
+  kernels: Tally[];
   longKernels: Span[];
   regions: RegionSpan[];
 }
@@ -47,7 +54,7 @@ export class Meter {
   lastKernelEnd = 0;
   /** Called before each kernel starts. */
   onKernel: ((name: string) => void) | undefined;
-  private entries = new Map<string, ProfileEntry>();
+  private entries = new Map<string, Tally>();
   private longKernels: Span[] = [];
   private regions: RegionSpan[] = [];
   private depth = 0;
@@ -114,7 +121,7 @@ export class Meter {
 
 /** Adds to the entry of this name, which it makes if need be. */
 export function addTo(
-  entries: Map<string, ProfileEntry>,
+  entries: Map<string, Tally>,
   name: string,
   calls: number,
   seconds: number,

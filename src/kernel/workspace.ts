@@ -1,4 +1,3 @@
-import type { SolveOptions } from "../options.js";
 import { blockFactorizer, type FactorizerSource } from "./block-matrix.js";
 import { Core } from "./core.js";
 import { Meter } from "./meter.js";
@@ -19,7 +18,7 @@ export class Workspace {
     this.keptMark = core.bytesInUse;
   }
 
-  static async open(linearSolver: SolveOptions["linearSolver"], profile = false): Promise<Workspace> {
+  static async open(linearSolver: "block" | "suitesparse" | undefined, profile = false): Promise<Workspace> {
     const hasSuiteSparse = await loadSuiteSparse();
     const core = Core.acquire();
     if (profile) core.measureWith(new Meter());

@@ -26,7 +26,7 @@ class Names {
 /** Adds the files' names and fuels to a result's rows. */
 export function addNames(result: Result | FlowResult, problem: Case | Pick<System, "regions">): void {
   const cases = "regions" in problem ? problem.regions.map((region) => region.case) : [problem];
-  if (!cases.some(({ labels }) => labels?.length)) return;
+  if (!cases.some(({ labels }) => labels?.some(({ field }) => /_name$|fuel$/.test(field)))) return;
   const namesOf = directory(problem);
   for (const { buses, generators, branches } of ("periods" in result && result.periods) || [result]) {
     for (const bus of buses) {

@@ -3,7 +3,8 @@ import type { Table } from "../grid/system.js";
 import { BRANCH, BUS, BUS_TYPE, DEGREES_PER_RADIAN, GEN } from "../grid/tables/columns.js";
 import { CostReader, polynomialCost } from "../grid/tables/costs.js";
 import { type Selection, widestVoltageLimits } from "../grid/tables/selection.js";
-import { cell, copyColumn, copyShifted } from "../grid/tables/table.js";
+import { cell, copyShifted } from "../grid/tables/table.js";
+import { type ColumnCopy, copyColumns } from "../kernel/columns.js";
 import { writeDependentLoads } from "./dependent-loads.js";
 
 // Copies the rows in service into a network's columns, in per unit and radians. NaN passes through to the checks.
@@ -21,21 +22,24 @@ export function writeBuses(network: Network, selection: Selection, region: numbe
   const loadUnit = baseMVA / (spec.loadScale ?? 1);
   if (region > 0) buses.region.fill(region, start, end);
   markReferences(table, rows, buses.reference, start);
-  copyColumn(table, rows, BUS.number, 1, buses.number, start);
-  copyColumn(table, rows, BUS.baseKV, 1, buses.baseKV, start);
-  if (network.timeline) copyColumn(table, rows, BUS.area, 1, buses.area, start);
-  copyColumn(table, rows, BUS.pd, loadUnit, buses.pd, start);
-  copyColumn(table, rows, BUS.qd, loadUnit, buses.qd, start);
-  copyColumn(table, rows, BUS.gs, baseMVA, buses.gs, start);
-  copyColumn(table, rows, BUS.bs, baseMVA, buses.bs, start);
+  const copies: ColumnCopy[] = [
+    [BUS.number, 1, buses.number],
+    [BUS.baseKV, 1, buses.baseKV],
+    [BUS.area, 1, buses.area],
+    [BUS.pd, loadUnit, buses.pd],
+    [BUS.qd, loadUnit, buses.qd],
+    [BUS.gs, baseMVA, buses.gs],
+    [BUS.bs, baseMVA, buses.bs],
+    [BUS.vmin, 1, buses.vmin],
+    [BUS.vmax, 1, buses.vmax],
+  ];
+  copyColumns(table, rows, copies, start);
   writeDependentLoads(network, selection, start);
   if (spec.voltageLimits) {
     buses.vmin.fill(spec.voltageLimits[0], start, end);
     buses.vmax.fill(spec.voltageLimits[1], start, end);
     return;
   }
-  copyColumn(table, rows, BUS.vmin, 1, buses.vmin, start);
-  copyColumn(table, rows, BUS.vmax, 1, buses.vmax, start);
   for (const fed of fedBuses) {
     if (buses.vmin[start + fed] !== buses.vmax[start + fed]) continue;
     const widest = widestVoltageLimits(table);
@@ -95,27 +99,17 @@ export function writeBranchParameters(
   branches: Branches,
   start: number,
 ): void {
-  const end = start + rows.length;
-  copyColumn(table, rows, BRANCH.r, tableBase / baseMVA, branches.r, start);
-  copyColumn(table, rows, BRANCH.x, tableBase / baseMVA, branches.x, start);
-  copyColumn(table, rows, BRANCH.b, baseMVA / tableBase, branches.b, start);
-  copyColumn(table, rows, BRANCH.tap, 1, branches.tap, start);
-  copyColumn(table, rows, BRANCH.shift, DEGREES_PER_RADIAN, branches.shift, start);
-  copyColumn(table, rows, BRANCH.rateA, baseMVA, branches.rate, start);
-  copyColumn(table, rows, BRANCH.angmin, DEGREES_PER_RADIAN, branches.angleMin, start);
-  copyColumn(table, rows, BRANCH.angmax, DEGREES_PER_RADIAN, branches.angleMax, start);
-  resolvePlaceholders(branches, start, end, UNLIMITED_MVA / baseMVA);
-}
-
-/** Replaces the values by which MATPOWER says "no transformer" and "no limit". */
-function resolvePlaceholders(branches: Branches, start: number, end: number, unlimitedRate: number): void {
-  const { tap, rate, angleMin, angleMax } = branches;
-  const fullTurn = 360 / DEGREES_PER_RADIAN;
-  for (let k = start; k < end; k++) {
-    if (tap[k] === 0) tap[k] = 1;
-    if (rate[k] === 0 || rate[k] >= unlimitedRate) rate[k] = Infinity;
-    const unlimited = angleMin[k] === 0 && angleMax[k] === 0;
-    if (unlimited || angleMin[k] <= -fullTurn) angleMin[k] = -Infinity;
-    if (unlimited || angleMax[k] >= fullTurn) angleMax[k] = Infinity;
-  }
+  const copies: ColumnCopy[] = [
+    [BRANCH.tap, 1, branches.tap],
+    [BRANCH.rateA, baseMVA, branches.rate],
+    [BRANCH.angmin, DEGREES_PER_RADIAN, branches.angleMin],
+    [BRANCH.angmax, DEGREES_PER_RADIAN, branches.angleMax],
+    [BRANCH.r, tableBase / baseMVA, branches.r],
+    [BRANCH.x, tableBase / baseMVA, branches.x],
+    [BRANCH.b, baseMVA / tableBase, branches.b],
+    [BRANCH.shift, DEGREES_PER_RADIAN, branches.shift],
+  ];
+  copyColumns(table, rows, copies, start, ({ kernels }, [tap, rate, angleMin, angleMax]) =>
+    kernels.resolvePlaceholders(rows.length, tap, rate, angleMin, angleMax, UNLIMITED_MVA / baseMVA),
+  );
 }

@@ -103,9 +103,9 @@ describe("a lone case", () => {
     expect([...network.buses.number]).toEqual([1, 4]);
     expect([network.generators.bus[0], network.branches.to[0], ...network.branches.row]).toEqual([1, 1, 2]);
     expect(network.deadBuses).toEqual([
-      { region: 0, number: 2, vm: 1.02 },
-      { region: 0, number: 3, vm: 1.02 },
-      { region: 0, number: 5, vm: 1 },
+      { region: 0, number: 2, baseKV: 230, vm: 1.02 },
+      { region: 0, number: 3, baseKV: 230, vm: 1.02 },
+      { region: 0, number: 5, baseKV: 230, vm: 1 },
     ]);
     expect(network.warnings).toEqual([expect.stringContaining("buses 2, 3 and 5")]);
   });

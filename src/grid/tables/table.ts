@@ -1,21 +1,5 @@
 import type { Table } from "../system.js";
 
-// Columns are copied one at a time through these two loops: on a first solve the engine optimizes a tiny function
-// that every column shares long before it would get to a row loop for each table.
-
-/** Writes one column of the given rows, divided by `unit`, into `target` from `start` on. */
-export function copyColumn(
-  table: Table,
-  rows: number[],
-  column: number,
-  unit: number,
-  target: Float64Array,
-  start: number,
-): void {
-  const { values, columns } = table;
-  for (let k = 0; k < rows.length; k++) target[start + k] = values[rows[k] * columns + column] / unit;
-}
-
 /** Writes `source`, with `offset` added to each entry, into `target` from `start` on. */
 export function copyShifted(source: ArrayLike<number>, offset: number, target: Int32Array, start: number): void {
   for (let k = 0; k < source.length; k++) target[start + k] = source[k] + offset;
