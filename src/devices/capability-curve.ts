@@ -13,13 +13,13 @@ interface Line {
 }
 
 /** MATPOWER's trapezoid: reactive power lies between two straight lines. */
-interface Curve extends AtGenerator {
+export interface Curve extends AtGenerator {
   lower: Line;
   upper: Line;
 }
 
-const ABOVE_LOWER: QuantityKind = { limits: ["capability-min", undefined] };
-const BELOW_UPPER: QuantityKind = { limits: [undefined, "capability-max"] };
+export const ABOVE_LOWER: QuantityKind = { limits: ["capability-min", undefined] };
+export const BELOW_UPPER: QuantityKind = { limits: [undefined, "capability-max"] };
 
 export const capabilityCurves: Device<Curve> = {
   name: "capabilityCurves",
@@ -32,15 +32,28 @@ export const capabilityCurves: Device<Curve> = {
   merge: () => ({ tables: {}, origins: [] }),
 
   state({ generators: [k], lower, upper }, scope) {
-    const { pmin, pmax, qmin, qmax } = scope.network.generators;
+    const { pmin, pmax, qmin, qmax, tightened } = scope.network.generators;
     // A straight line cuts the box of limits at Pmin or Pmax if it does anywhere.
     const ends = ({ intercept, slope }: Line): number[] =>
       [pmin[k], pmax[k]].map((p) => intercept + (slope === 0 ? 0 : slope * p));
+    // Where it does not, the box's margins add up to at least the line's.
     if (Math.max(...ends(lower)) > qmin[k]) {
-      addOutput(scope.row(ABOVE_LOWER, lower.intercept, Infinity), scope, k, -lower.slope, 1);
+      addOutput(
+        scope.row(ABOVE_LOWER, lower.intercept + (tightened?.lowerCurve[k] ?? 0), Infinity),
+        scope,
+        k,
+        -lower.slope,
+        1,
+      );
     }
     if (Math.min(...ends(upper)) < qmax[k]) {
-      addOutput(scope.row(BELOW_UPPER, -Infinity, upper.intercept), scope, k, -upper.slope, 1);
+      addOutput(
+        scope.row(BELOW_UPPER, -Infinity, upper.intercept - (tightened?.upperCurve[k] ?? 0)),
+        scope,
+        k,
+        -upper.slope,
+        1,
+      );
     }
   },
 };

@@ -107,8 +107,8 @@ export interface Generators {
   pmax: Float64Array;
   qmin: Float64Array;
   qmax: Float64Array;
-  /** In a period with margins: the limits that the dispatch keeps to. */
-  tightened?: Pick<Generators, "pmin" | "pmax" | "qmin" | "qmax">;
+  /** In a period with margins: the limits that the dispatch keeps to, and the margins from capability curves. */
+  tightened?: Record<"pmin" | "pmax" | "qmin" | "qmax" | "lowerCurve" | "upperCurve", Float64Array>;
   /** q / p for a dispatchable load held at a constant power factor, otherwise NaN. */
   qPerP: Float64Array;
   activeCost: Cost[];

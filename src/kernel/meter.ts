@@ -120,13 +120,7 @@ export class Meter {
 }
 
 /** Adds to the entry of this name, which it makes if need be. */
-export function addTo(
-  entries: Map<string, Tally>,
-  name: string,
-  calls: number,
-  seconds: number,
-  flops: number,
-): void {
+export function addTo(entries: Map<string, Tally>, name: string, calls: number, seconds: number, flops: number): void {
   const entry = entries.get(name);
   if (!entry) {
     entries.set(name, { name, calls, seconds, flops });

@@ -206,8 +206,7 @@ function addRisk(result: Result, risk: RiskOutcome): void {
   const { status, objective, binding } = result;
   const plainObjective = risk.passes > 0 ? risk.plainObjective : objective;
   result.risk = { ...risk, plainObjective, priceOfSafety: status === "optimal" ? objective - plainObjective : 0 };
-  const moves = ({ kind, limit }: Limit): boolean =>
-    ["branch", "tie", "interface", "constraint"].includes(kind) || limit.startsWith("capability");
+  const moves = ({ kind }: Limit): boolean => ["branch", "tie", "interface", "constraint"].includes(kind);
   const bare = binding.filter((limit) => limit.margin === undefined && moves(limit));
   if (status !== "optimal" || bare.length === 0) return;
   const others = bare.length > 1 ? `, like ${bare.length - 1} more` : "";

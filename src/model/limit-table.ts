@@ -1,3 +1,4 @@
+import { ABOVE_LOWER, BELOW_UPPER } from "../devices/capability-curve.js";
 import { ACTIVE, REACTIVE } from "../devices/generator.js";
 import type { Quantity } from "../devices/quantity.js";
 import { BoundPairRecord, LimitPairRecord } from "../generated/core-bindings.js";
@@ -10,6 +11,7 @@ import { limitVocabulary, REPORT_COLUMNS } from "./report.js";
 
 /** Below this, per unit, a limit is met and a multiplier is zero. */
 export const NEGLIGIBLE = 1e-6;
+const WATCHED_KINDS = [ACTIVE, REACTIVE, ABOVE_LOWER, BELOW_UPPER];
 
 /**
  * The rows of a report's `limits` columns: the binding limits with their prices or, for an elastic formulation, the
@@ -169,10 +171,10 @@ class LimitTable {
     // The objective adds up $/h, and a price of energy is in $ per MWh.
     const hours = quantity.kind.energy && !elastic ? statement.hours : 1;
     const converted = hours * this.convert(value, quantity.scale?.[lane] ?? 1 / this.baseMVA);
-    const first =
-      quantity.kind === ACTIVE ? this.watched.active : quantity.kind === REACTIVE ? this.watched.reactive : -1;
+    const { active, reactive, lowerCurve, upperCurve } = this.watched;
+    const first = [active, reactive, lowerCurve, upperCurve][WATCHED_KINDS.indexOf(quantity.kind)];
     const margin =
-      first < 0
+      first === undefined
         ? undefined
         : this.marginOf(first + (element.generators?.[0] ?? 0), lane, quantity.period, this.baseMVA);
     this.push(element.buses[0], device.kind, element.row, name, quantity.period, converted, margin);

@@ -1,4 +1,6 @@
 // How far a dispatch stays inside each limit, so that forecast errors seldom carry it past.
+import { type Curve, capabilityCurves } from "../devices/capability-curve.js";
+import { elementsOf } from "../devices/registry.js";
 import type { Network } from "../grid/network.js";
 import type { LimitName } from "../result.js";
 
@@ -12,19 +14,28 @@ interface TiedGrid {
 }
 
 /**
- * The quantities that forecast errors move, in one list: the own buses' voltages, the generators' P, their Q, and what
- * a rating bounds at the from end and at the to end of each branch.
+ * The quantities that forecast errors move, in one list: the own buses' voltages, the generators' P, their Q, their
+ * q − slope·p for the lower and for the upper line of a capability curve if any has one, and what a rating bounds at
+ * the from end and at the to end of each branch.
  */
 export class Watched {
   readonly active: number;
   readonly reactive: number;
+  readonly curves: Curve[];
+  readonly lowerCurve: number;
+  readonly upperCurve: number;
   readonly loading: number;
   readonly count: number;
 
   constructor(private readonly grid: TiedGrid) {
+    const { count } = grid.network.generators;
+    this.curves = elementsOf(grid.network, capabilityCurves);
+    const lines = this.curves.length > 0 ? count : 0;
     this.active = grid.ownBuses;
-    this.reactive = this.active + grid.network.generators.count;
-    this.loading = this.reactive + grid.network.generators.count;
+    this.reactive = this.active + count;
+    this.lowerCurve = this.reactive + count;
+    this.upperCurve = this.lowerCurve + lines;
+    this.loading = this.upperCurve + lines;
     this.count = this.loading + 2 * grid.branchCount;
   }
 
@@ -38,6 +49,12 @@ export class Watched {
     high.set(buses.vmax);
     high.set(generators.pmax, active);
     high.set(generators.qmax, reactive);
+    low.fill(-Infinity, this.lowerCurve, loading);
+    high.fill(Infinity, this.lowerCurve, loading);
+    for (const curve of this.curves) {
+      low[this.lowerCurve + curve.generators[0]] = curve.lower.intercept;
+      high[this.upperCurve + curve.generators[0]] = curve.upper.intercept;
+    }
     for (let end = 0; end < 2 * branches.count; end++) high[loading + end] = branches.rate[end >> 1];
     grid.ties.forEach(({ from, to, rate }, k) => {
       const rates = [from, to].map((bus) => (bus < grid.ownBuses || bus === grid.root ? rate : Infinity));
@@ -46,7 +63,7 @@ export class Watched {
     return { low, high };
   }
 
-  /** The element with its position, and the names of its lower and its upper limit. */
+  /** Of a quantity with two limits, or a loading: the element with its position, and the names of its lower and its upper limit. */
   describe(at: number): { element: "bus" | "generator" | "branch"; position: number; limits: [LimitName, LimitName] } {
     const { active, reactive, loading } = this;
     if (at < active) return { element: "bus", position: at, limits: ["vmin", "vmax"] };
@@ -90,12 +107,14 @@ export function withGeneratorMargins(network: Network, watched: Watched, margins
   if (!margins) return network;
   const { below, above } = margins;
   const { generators } = network;
-  const { active, reactive } = watched;
+  const { active, reactive, lowerCurve, upperCurve, loading } = watched;
   const tightened = {
     pmin: generators.pmin.map((limit, k) => limit + below[active + k]),
     pmax: generators.pmax.map((limit, k) => limit - above[active + k]),
     qmin: generators.qmin.map((limit, k) => limit + below[reactive + k]),
     qmax: generators.qmax.map((limit, k) => limit - above[reactive + k]),
+    lowerCurve: below.subarray(lowerCurve, upperCurve),
+    upperCurve: above.subarray(upperCurve, loading),
   };
   return { ...network, generators: { ...generators, tightened } };
 }

@@ -35,6 +35,19 @@ describe.each(WAYS_TO_SOLVE)("solved %s", (_name, options) => {
     );
   });
 
+  test("a capability curve that binds keeps a margin, and samples seldom break it", async () => {
+    const curve = { pc2: 250, qc1min: -100, qc1max: 60, qc2min: -100, qc2max: -40 };
+    const generators = MESH.generators?.map((generator, k) => (k === 0 ? { ...generator, ...curve } : generator));
+    const problem = uncertainCase({ ...MESH, generators }, { loads: 0.03 });
+    const isCurve = ({ limit }: { limit: string }): boolean => limit === "capability-max";
+    const plain = await solve(problem, { ...options, samples: 2000 });
+    const safe = await solve(problem, { ...options, samples: 2000, risk: 0.05, ambiguity: "normal" });
+    expect(plain.samples?.limits.find(isCurve)?.frequency).toBeGreaterThan(0.4);
+    expect([safe.status, safe.warnings]).toEqual(["optimal", []]);
+    expect(safe.binding.find(isCurve)?.margin).toBeGreaterThan(1);
+    expect(safe.samples?.limits.find(isCurve)?.frequency).toBeLessThan(0.065);
+  });
+
   test("each solve of a prepared solver has its own plain optimum and margins", async () => {
     const solver = await prepare(uncertainCase(twoBuses(), { loads: 0.1 }), {
       ...options,

@@ -50,6 +50,17 @@ export function spreadOf(
     follow(watched.reactive + k, 2 * nodeOf[generators.bus[k]] + REACTIVE, reactiveShares[k]);
     if (weights[k] > 0) participation[k] = weights[k] / ranges[island];
   }
+  // The deviations of p and q add up to a bound on the line's, whatever their correlation.
+  const followLine = (first: number, k: number, slope: number): void => {
+    const [p, q] = [watched.active + k, watched.reactive + k];
+    value[first + k] = value[q] - slope * value[p];
+    shift[first + k] = shift[q] - slope * shift[p];
+    deviation[first + k] = deviation[q] + Math.abs(slope) * deviation[p];
+  };
+  for (const curve of watched.curves) {
+    followLine(watched.lowerCurve, curve.generators[0], curve.lower.slope);
+    followLine(watched.upperCurve, curve.generators[0], curve.upper.slope);
+  }
   const { loadings } = moments;
   for (let end = 0, at = watched.loading; at < watched.count; end++, at++) {
     const first = 6 * (end >> 1) + (end & 1);
