@@ -35,17 +35,18 @@ describe.each(WAYS_TO_SOLVE)("solved %s", (_name, options) => {
     );
   });
 
-  test("a capability curve that binds keeps a margin, and samples seldom break it", async () => {
-    const curve = { pc2: 250, qc1min: -100, qc1max: 60, qc2min: -100, qc2max: -40 };
-    const generators = MESH.generators?.map((generator, k) => (k === 0 ? { ...generator, ...curve } : generator));
-    const problem = uncertainCase({ ...MESH, generators }, { loads: 0.03 });
+  test("a capability curve that binds keeps a margin, and samples break it as often as the risk allows", async () => {
+    const curve = { pc2: 200, qc1min: -100, qc1max: 100, qc2min: -100, qc2max: 35 };
+    const generators = MESH.generators?.map((generator, k) => (k === 2 ? { ...generator, ...curve } : generator));
+    const problem = uncertainCase({ ...MESH, generators }, { loads: 0.01 });
     const isCurve = ({ limit }: { limit: string }): boolean => limit === "capability-max";
     const plain = await solve(problem, { ...options, samples: 2000 });
     const safe = await solve(problem, { ...options, samples: 2000, risk: 0.05, ambiguity: "normal" });
     expect(plain.samples?.limits.find(isCurve)?.frequency).toBeGreaterThan(0.4);
     expect([safe.status, safe.warnings]).toEqual(["optimal", []]);
-    expect(safe.binding.find(isCurve)?.margin).toBeGreaterThan(1);
-    expect(safe.samples?.limits.find(isCurve)?.frequency).toBeLessThan(0.065);
+    expect(safe.binding.find(isCurve)?.margin).toBeGreaterThan(0);
+    // Three standard deviations of a frequency of 5% in 2,000 samples.
+    expect(Math.abs((safe.samples?.limits.find(isCurve)?.frequency ?? 0) - 0.05)).toBeLessThan(0.015);
   });
 
   test("each solve of a prepared solver has its own plain optimum and margins", async () => {
