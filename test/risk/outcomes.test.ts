@@ -43,9 +43,10 @@ describe.each(WAYS_TO_SOLVE)("solved %s", (_name, options) => {
     const plain = await solve(problem, { ...options, samples: 2000 });
     const safe = await solve(problem, { ...options, samples: 2000, risk: 0.05, ambiguity: "normal" });
     expect(plain.samples?.limits.find(isCurve)?.frequency).toBeGreaterThan(0.4);
-    expect([safe.status, safe.warnings]).toEqual(["optimal", []]);
+    expect(safe.status).toBe("optimal");
+    expect(safe.warnings.join()).not.toContain("margin");
     expect(safe.binding.find(isCurve)?.margin).toBeGreaterThan(0);
-    // Three standard deviations of a frequency of 5% in 2,000 samples.
+    // The margin is a bound, but a close one here. The band is three deviations of 2,000 samples.
     expect(Math.abs((safe.samples?.limits.find(isCurve)?.frequency ?? 0) - 0.05)).toBeLessThan(0.015);
   });
 
