@@ -26,10 +26,7 @@ export class BarrierGuard {
   review(error: number, gap: number, errorAt: (barrier: number) => number): number | undefined {
     const { held, minBarrier } = this;
     if (held !== undefined && errorAt(held) < Math.max(CENTRALITY * held, RELEASE_FACTOR * minBarrier)) {
-      this.held = undefined;
-      this.errors = [];
-      // Or the same passing rise of the error could lead back to the same barrier for ever.
-      this.memory *= 2;
+      this.release();
     } else if (held === undefined && this.errors.length >= this.memory) {
       const lifted = Math.min(LIFTED_BARRIER_SHARE * error, MAX_LIFTED_BARRIER);
       if (error > STANDSTILL * Math.max(...this.errors.slice(-this.memory)))
@@ -37,5 +34,14 @@ export class BarrierGuard {
     }
     this.errors.push(error);
     return this.held;
+  }
+
+  /** The held barrier's problem counts as solved. */
+  release(): void {
+    if (this.held === undefined) return;
+    this.held = undefined;
+    this.errors = [];
+    // Or the same passing rise of the error could lead back to the same barrier for ever.
+    this.memory *= 2;
   }
 }

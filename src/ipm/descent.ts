@@ -7,6 +7,7 @@ import {
   OMISSION_CHECK_FACTOR,
   SETTLED_EXCESS_SHARE,
   SETTLED_EXCESS_STEPS,
+  SETTLED_GAP_SHARE,
   WARM_BARRIER,
 } from "./settings.js";
 import { type Patience, StallWatch } from "./stall-watch.js";
@@ -85,12 +86,9 @@ export class Descent {
     const excess = current.objective;
     if (this.excesses.push(excess) <= SETTLED_EXCESS_STEPS || excess < DOUBTFUL_EXCESS) return undefined;
     const recent = this.excesses.slice(-1 - SETTLED_EXCESS_STEPS);
-    const doubt = Math.max(
-      Math.max(...recent) - Math.min(...recent),
-      current.violation + current.consensus,
-      errors.productSum,
-    );
-    return doubt < SETTLED_EXCESS_SHARE * excess ? { status: "optimal" } : undefined;
+    const drift = Math.max(Math.max(...recent) - Math.min(...recent), current.violation + current.consensus);
+    if (drift < SETTLED_GAP_SHARE * errors.productSum) this.guard.release();
+    return Math.max(drift, errors.productSum) < SETTLED_EXCESS_SHARE * excess ? { status: "optimal" } : undefined;
   }
 
   private restart(barrier: number): void {

@@ -57,6 +57,8 @@ export const ELASTIC_TOLERANCE = 1e-4;
  */
 export const SETTLED_EXCESS_SHARE = 0.01;
 export const SETTLED_EXCESS_STEPS = 10;
+/** Likewise, it leaves a held barrier once the excess has stayed within this share of what that barrier adds to it. */
+export const SETTLED_GAP_SHARE = 0.3;
 /** A feasible point lies near many limits, so the true problem resumes from a small barrier. */
 export const RESTORED_BARRIER = 0.01;
 

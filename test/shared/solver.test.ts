@@ -8,6 +8,7 @@ import type { SolveOptions } from "../../src/options.js";
 import { solve } from "../../src/solve.js";
 import { faultsOf } from "../support/power-flow.js";
 import { describeWith, sharedFolder } from "../support/requirements.js";
+import { readReferences } from "./references.js";
 
 /** The paper's own counts and solution gaps. */
 const PAPER = {
@@ -42,11 +43,7 @@ function perturb(grid: Case, seed: number): Case {
 
 describeWith("the solver on public cases", "the folder ../shared", sharedFolder, (shared) => {
   const cases = join(shared, "cases");
-  const [, ...lines] = readFileSync(join(cases, "reference.csv"), "utf8").trim().split("\n");
-  const references = lines.map((line) => {
-    const [file, , outcome, objective, tolerance] = line.split(",");
-    return { file, outcome, objective: Number(objective), tolerance: Number(tolerance) };
-  });
+  const references = readReferences(cases);
   const solveFile = async (file: string, options?: SolveOptions) =>
     solve(await readProblem(join(cases, file)), options);
 
