@@ -62,15 +62,21 @@ export async function writeOutputs(outcome: Outcome, { out = [], quiet }: RunFla
 
 /** The last solve's result, with the time of each. Only the first shows its progress. */
 async function solveRepeatedly(job: SolveJob, options: SolveOptions, { repeat = 1, quiet }: RunFlags): Promise<Result> {
-  let result = await job.solve(quiet ? options : { ...options, onProgress: progressPrinter() });
-  const repeats = [result.timing.solveSeconds];
-  while (repeats.length < repeat && result.status !== "cancelled") {
+  const repeats: number[] = [];
+  /** Gives only the last result, since one that is kept would burden the next solve's garbage collections. */
+  const solveOnce = async (): Promise<Result | undefined> => {
+    const result = await job.solve(
+      quiet || repeats.length > 0 ? options : { ...options, onProgress: progressPrinter() },
+    );
+    const isLast = repeats.push(result.timing.solveSeconds) >= repeat || result.status === "cancelled";
+    return isLast ? { ...result, timing: { ...result.timing, repeats } } : undefined;
+  };
+  for (;;) {
+    const result = await solveOnce();
+    if (result) return result;
     // A quick solve may never reach the event loop, where Ctrl-C is noticed.
     await new Promise(setImmediate);
-    result = await job.solve(options);
-    repeats.push(result.timing.solveSeconds);
   }
-  return { ...result, timing: { ...result.timing, repeats } };
 }
 
 function progressPrinter(): (round: Round) => void {
