@@ -13,6 +13,13 @@ function limitProduct(gradient: Reals, near: Reals, far: Reals): v128 {
   return add(nearPart, mix(gradient.pair(4), far.twice(0), gradient.pair(6), far.twice(1)));
 }
 
+/** The distance between a pair of bounds. It is infinite if one is missing, and for a pair of limits. */
+export function rangeOfPair(model: Model, pair: i32): f64 {
+  if (pair < model.limitCount) return Infinity;
+  const bound = record<BoundPair>(model.bounds, pair - model.limitCount);
+  return bound.lowerSign !== 0 && bound.upperSign !== 0 ? -bound.upperOffset - bound.lowerOffset : Infinity;
+}
+
 export function linearLimitValues(model: Model, x: Reals, values: Reals): void {
   for (let k = model.firstLinearLimit, count = model.limitCount; k < count; k++) {
     const limit = record<LimitPair>(model.limits, k);

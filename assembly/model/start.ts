@@ -1,5 +1,6 @@
 // The starting point.
 import { record } from "../arrays";
+import { rangeOfPair } from "../kkt/inequalities";
 import { clearMatrix } from "../linalg/matrix";
 import { evaluate } from "./evaluate";
 import { BoundPair, Edge, Line, Model } from "./model";
@@ -97,13 +98,7 @@ export function centerOnTargets(model: Model): void {
     if (product === 0) continue;
     const dual = model.dual[i];
     const distance = dual > model.slack[i] ? min(model.slack[i], -model.value[i]) : -model.value[i];
-    let lifted = product / max(dual, sqrt(product));
-    if (i >= 2 * model.limitCount) {
-      const bound = record<BoundPair>(model.bounds, (i >> 1) - model.limitCount);
-      if (bound.lowerSign !== 0 && bound.upperSign !== 0) {
-        lifted = min(lifted, MAX_RANGE_SHARE * (-bound.upperOffset - bound.lowerOffset));
-      }
-    }
+    const lifted = min(product / max(dual, sqrt(product)), MAX_RANGE_SHARE * rangeOfPair(model, i >> 1));
     model.slack[i] = max(distance, lifted);
     model.dual[i] = max(dual, product / model.slack[i]);
   }

@@ -36,6 +36,7 @@ export async function solveWithRestoration(method: Restorable): Promise<Ending> 
 
   for (const barrier of [COLD_BARRIER, SECOND_ELASTIC_BARRIER]) {
     const elastic = await method.descend("elastic", barrier);
+    if (!elastic && barrier === COLD_BARRIER) continue;
     if (elastic?.status !== "optimal") return elastic ?? failure("while looking for a feasible point");
     const excess = await method.worstExcess();
     if (excess > DOUBTFUL_EXCESS) break;

@@ -46,7 +46,7 @@ export const STANDSTILL = 0.999;
 
 // ---- Restoration
 
-/** The elastic problem has local minima too, so an excess below this is confirmed from a second barrier. */
+/** The elastic problem has local minima too, so an excess below this is confirmed from a second barrier, like a stall. */
 export const DOUBTFUL_EXCESS = 0.01;
 export const SECOND_ELASTIC_BARRIER = 0.1;
 /** The elastic problem is flat around its optimum, and a few digits of the violations are enough. */

@@ -106,14 +106,17 @@ export class Program {
 
   /** Starts the slacks and their multipliers afresh, on the central path of this barrier. */
   center(barrier: number, boundMargin: number, leastSlack: number): void {
-    if (this.model.penalty === 0) this.kernels.moveInsideBounds(this.address, boundMargin);
+    this.kernels.moveInsideBounds(this.address, boundMargin);
     this.kernels.startSlacks(this.address, barrier, leastSlack);
     this.refresh();
   }
 
-  /** Keeps which inequalities are active, and moves to this barrier's products of slack and multiplier. */
+  /**
+   * Keeps which inequalities are active, and moves to this barrier's products of slack and multiplier. An elastic
+   * problem stays as it is, since each pair of its multipliers must add up to the penalty.
+   */
   recenter(barrier: number): void {
-    this.kernels.recenter(this.address, barrier);
+    if (this.model.penalty === 0) this.kernels.recenter(this.address, barrier);
     this.refresh();
   }
 

@@ -16,7 +16,8 @@ interface Places extends Pick<Dispatch, "parts" | "firstUnknown" | "firstPair"> 
   commonUnknowns: number;
   /** The first pair of bounds after the devices'. */
   commonPairs: number;
-  elastic: boolean;
+  /** An elastic problem has a second slack and multiplier for each of these, after all the first ones. */
+  rows: number;
 }
 
 /** A copy of a subproblem's iterate, outside the core. */
@@ -45,7 +46,7 @@ export function placesOf(formulation: Formulation): Places {
     periods: formulation.foundation.statement.periods,
     position: structure.position,
     commonPairs: dispatch.pairsBefore + dispatch.bounded.length,
-    elastic: formulation.options.elastic,
+    rows: program.model.rows,
   };
   placesByFormulation.set(formulation, places);
   return places;
@@ -75,7 +76,7 @@ export function storesEnergy({ sections, idsPerPeriod }: Statement): Uint8Array 
   return marks;
 }
 
-/** Carries an iterate into another formulation of its grid, element by element. */
+/** Carries an iterate into another formulation of its grid, element by element. Both are elastic, or neither is. */
 export class Transfer {
   private readonly from: Places;
   private readonly to: Places;
@@ -129,12 +130,17 @@ export class Transfer {
   /** The slacks and multipliers of the inequalities that both have. */
   carryInequalities(): void {
     const { from, to, earlier } = this;
-    if (from.elastic || to.elastic) return;
     const { slack, dual } = this.formulation.program;
-    const copyPairs = (source: number, target: number, count: number): void => {
-      copy(earlier.slack, 2 * source, slack, 2 * target, 2 * count);
-      copy(earlier.dual, 2 * source, dual, 2 * target, 2 * count);
-    };
+    for (let part = 0; part * to.rows < slack.length; part++) {
+      this.carryPairs(earlier.slack.subarray(part * from.rows), slack.subarray(part * to.rows));
+      this.carryPairs(earlier.dual.subarray(part * from.rows), dual.subarray(part * to.rows));
+    }
+  }
+
+  private carryPairs(old: Float64Array, values: Float64Array): void {
+    const { from, to } = this;
+    const copyPairs = (source: number, target: number, count: number): void =>
+      copy(old, 2 * source, values, 2 * target, 2 * count);
     const copySnapshots = (source: number, target: number, count: number): void => {
       for (let period = 0; period < to.periods; period++) {
         copyPairs(source + this.sources[period] * count, target + period * count, count);
@@ -147,7 +153,7 @@ export class Transfer {
       target += to.periods * to.pairs[kind];
     }
     copySnapshots(from.commonPairs, to.commonPairs, this.sharedExtras());
-    if (from.pairs.ratings === to.pairs.ratings) this.turnRatings(slack, dual);
+    if (from.pairs.ratings === to.pairs.ratings) this.turnRatings(values);
     this.eachCommonQuantity((oldId, id) => {
       if (from.firstPair[oldId] >= 0 && to.firstPair[id] >= 0)
         copyPairs(from.firstPair[oldId], to.firstPair[id], to.parts[id]);
@@ -163,21 +169,20 @@ export class Transfer {
     return id + (source - period) * this.idsPerPeriod;
   }
 
-  /** The cones of a snapshot, if both have them open. */
+  /** The elastic balances of a snapshot, or its cones if both have them open. */
   private sharedExtras(): number {
+    if (this.formulation.options.elastic) return 2 * this.formulation.grid.ownBuses;
     return this.earlier.openCones > 0 ? this.formulation.openCones / this.to.periods : 0;
   }
 
   /** Which end of a branch has lane 0 depends on the order of elimination. */
-  private turnRatings(slack: Float64Array, dual: Float64Array): void {
+  private turnRatings(values: Float64Array): void {
     const { from, to } = this;
     const { ratings } = to.pairs;
     for (let period = 0; period < to.periods; period++) {
       const distance = (this.sources[period] - period) * ratings;
       for (let k = period * ratings; k < (period + 1) * ratings; k++) {
-        if (from.labels[k + distance] === to.labels[k]) continue;
-        swapLanes(slack, k);
-        swapLanes(dual, k);
+        if (from.labels[k + distance] !== to.labels[k]) swapLanes(values, k);
       }
     }
   }

@@ -131,8 +131,7 @@ export class Subproblem {
       transfer.carryUnknowns(false);
       transfer.carryInequalities();
     }
-    if (this.elastic) program.center(barrier, 0, MIN_START_SLACK);
-    else if (shift !== 0) centerByDisturbance(formulation);
+    if (shift !== 0) centerByDisturbance(formulation);
     else program.recenter(barrier);
   }
 
@@ -177,8 +176,7 @@ export class Subproblem {
    */
   tighten(final: boolean, barrier: number): boolean {
     if (!stateOmitted(this.formulation, final)) {
-      if (this.elastic) this.program.center(barrier, 0, MIN_START_SLACK);
-      else this.program.recenter(barrier);
+      this.program.recenter(barrier);
       return false;
     }
     const earlier = this.iterate();

@@ -114,6 +114,10 @@ export class Probe {
     this.moveTo(point);
   }
 
+  recenter(barrier: number) {
+    this.program.recenter(barrier);
+  }
+
   /** The matrix that is factored, over the nodes' unknowns. */
   assembled() {
     const { matrix, core } = this.program;

@@ -130,3 +130,14 @@ test.each([
   });
   expect([ending.status, turns]).toEqual([status, elasticTurns]);
 });
+
+test("a search for a feasible point that stalls is tried once more, from another barrier", async () => {
+  const statusAfter = async (stalls: number) => {
+    const ending = await solveWithRestoration({
+      descend: async (origin) => (origin === "elastic" && stalls-- <= 0 ? { status: "optimal" } : undefined),
+      worstExcess: async () => 1,
+    });
+    return ending.status;
+  };
+  expect([await statusAfter(1), await statusAfter(2)]).toEqual(["infeasible", "numerical-failure"]);
+});
