@@ -31,6 +31,7 @@ export class Instruction {
   tolerance: f64;
   startBarrier: f64;
   retryBarrier: f64;
+  minLength: f64;
   maxSteps: i32;
   relax: i32;
   activeSet: i32;

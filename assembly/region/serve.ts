@@ -34,7 +34,8 @@ function writeState(region: Region, newton: Newton, instruction: Instruction): v
   const point = writeRecord<Point>(instruction);
   const errors = writeRecord<Errors>(instruction);
   const progress = writeRecord<Progress>(instruction);
-  if (instruction.operation === Operation.solveLocal) solveLocal(region, newton, instruction, progress);
+  const isTrusted = 1 - region.remainingLength >= instruction.minLength;
+  if (instruction.operation === Operation.solveLocal && isTrusted) solveLocal(region, newton, instruction, progress);
   else measure(region, instruction.input);
   writePoint(region, instruction, model.current, point, model.state);
   describeErrors(model, errors);

@@ -205,6 +205,24 @@ export const HARMFUL_LENGTH = 0.15;
 export const CURVED_LENGTH = 0.9;
 export const CURVED_GAIN = 0.5;
 
+// ---- Rounds with a deadline, which have no line search
+
+/** A region may miss so many rounds in a row. With more, it has so far to catch up that the solve takes longer. */
+export const MAX_STALE_ROUNDS = 2;
+/** Below this barrier, local solves follow only a step of TRUSTED_LENGTH. Poor prices would throw a region far off. */
+export const SAFE_BARRIER = 5e-4;
+/** They are undone, and given up, if they raise the violation by this factor all the same. */
+export const HARMFUL_RISE = 10.0;
+/** After a shorter step, a region skips its local solve, and the barrier stays... */
+export const JAMMED_LENGTH = 0.3;
+/** ...and after one shorter than this, the waiting method takes over. */
+export const FUTILE_LENGTH = 1e-3;
+/** Progress is an error this far below the least so far. */
+export const PROGRESS = 0.9;
+/** After so many rounds without progress, rounds wait for all; and then the waiting method takes over. */
+export const IMPATIENT_ROUNDS = 4;
+export const FUTILE_ROUNDS = 8;
+
 // ---- ADMM
 
 /** The first penalties: ρ on power and on u, and ρ·σ times the squared admittance on a shared angle or magnitude. */

@@ -62,6 +62,7 @@ function writeParameters(line: InstructionRecord, given: Parameters): void {
   line.tolerance = given.tolerance ?? 0;
   line.startBarrier = given.startBarrier ?? 0;
   line.retryBarrier = given.retryBarrier ?? 0;
+  line.minLength = given.minLength ?? 0;
   line.maxSteps = given.maxSteps ?? 0;
   line.relax = given.relax ? 1 : 0;
   line.activeSet = given.activeSet ? 1 : 0;

@@ -18,6 +18,8 @@ export interface LocalGoal {
   startBarrier?: number;
   /** The same for a second attempt. */
   retryBarrier?: number;
+  /** A region whose last step was shorter only measures its iterate. */
+  minLength?: number;
 }
 
 export interface Condensing {

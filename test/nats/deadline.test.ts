@@ -31,7 +31,7 @@ function holdSteps(rig: Rig, region: string, isHeld: (step: number) => boolean, 
 }
 
 describeWithServer("a solve with a deadline", () => {
-  it("goes on without a late agent, names its regions, and waits after three rounds", async () => {
+  it("goes on without a late agent, names its regions, and waits after two rounds", async () => {
     const rig = await Rig.start(meshSystem());
     const [, , { regions }] = await rig.serveAll(3);
     holdSteps(rig, regions[0], (step) => step === 2, 6000);
@@ -40,7 +40,7 @@ describeWithServer("a solve with a deadline", () => {
     expect(code).toBe(0);
     expectOptimum(result, await solveHere(rig.system, { method: "central" }));
     const without = result.history.filter(({ stale }) => stale?.includes(regions[0]));
-    expect(without.map(({ stale }) => stale)).toEqual([regions, regions, regions]);
+    expect(without.map(({ stale }) => stale)).toEqual([regions, regions]);
     expect(result.provenance.options.deadline).toBe(0.5);
   });
 

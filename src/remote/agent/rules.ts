@@ -98,6 +98,7 @@ export const OPERATIONS: { [Name in OperationName]: Rule<Operands<Name>> } = {
       relax: z.optional(flag),
       startBarrier: z.optional(barrier),
       retryBarrier: z.optional(barrier),
+      minLength: z.optional(real),
     }),
     after: "weigh",
     gives: ["state", "save"],

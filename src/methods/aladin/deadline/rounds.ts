@@ -1,6 +1,6 @@
 import { Action, DirectionRecord } from "../../../generated/core-bindings.js";
 import type { Descent } from "../../../ipm/descent.js";
-import { CENTRALITY, LOCAL_TOLERANCE_SHARE, MAX_SMOOTHED_STEPS } from "../../../ipm/settings.js";
+import { CENTRALITY, JAMMED_LENGTH, LOCAL_TOLERANCE_SHARE, MAX_SMOOTHED_STEPS } from "../../../ipm/settings.js";
 import { dampingShift } from "../../../ipm/termination.js";
 import type { Ending } from "../../../model/assemble-result.js";
 import type { Instruction, Rows } from "../../../region/script.js";
@@ -155,6 +155,7 @@ export class DeadlineRounds {
       barrier,
       tolerance: Math.max(CENTRALITY * barrier, LOCAL_TOLERANCE_SHARE * this.descent.tolerance),
       maxSteps: MAX_SMOOTHED_STEPS,
+      minLength: JAMMED_LENGTH,
     };
     this.phase = solvesLocally ? "smoothed" : "newton";
     return [
