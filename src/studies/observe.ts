@@ -45,7 +45,7 @@ class Tap implements Regions {
       if (!RESULTS.includes(call.method)) this.traffic.bytes += payloadBytes(call.requests) + payloadBytes(reply);
       replies.push(reply);
     }
-    if (!calls.some(({ method }) => RESULTS.includes(method))) this.traffic.roundTrips++;
+    this.traffic.roundTrips++;
     return replies;
   }
 
