@@ -4,8 +4,8 @@ import type { SolveOptions } from "../options.js";
 import { availableThreads } from "./workers/thread.js";
 import type { ThreadedFactorizer } from "./workers/threaded-factorizer.js";
 
-/** About a millisecond. With less to do, a thread saves less than waking it and moving its columns costs. */
-const MIN_FLOPS_PER_THREAD = 1e7;
+/** A few milliseconds. With less to do, a thread saves less than waking it and moving its columns costs. */
+const MIN_FLOPS_PER_THREAD = 2.5e7;
 /** The columns at the top of the tree leave no work for more. */
 const MAX_THREADS = 4;
 
