@@ -108,14 +108,15 @@ async function study(problem: Problem, options: SolveOptions, optimum: Optimum):
   }
   // Slower runs must end in the round in which the timed one ran out of time.
   const replay = { ...options, timeLimit: undefined, ...(status === "time-limit" && { maxIterations: iterations }) };
-  const { result, accuracy, history, traffic } = await observe(problem, replay, optimum);
+  const { result, accuracy, history, bytes } = await observe(problem, replay, optimum);
   return {
     ...outcome,
     objective: result.objective,
     ...accuracy,
     conicResidual: history.at(-1)?.conicResidual ?? 0,
     ...(method === "aladin-cor" && { correctedRounds: history.filter(({ corrected }) => corrected).length }),
-    ...traffic,
+    bytes,
+    roundTrips: timed.roundTrips,
     history,
   };
 }

@@ -8,7 +8,7 @@ import type { Rows } from "../region/script.js";
 import type { Result, Round } from "../result.js";
 import { runSolver } from "../solve.js";
 import { connectLocally } from "../transport/connect.js";
-import type { Accuracy, ObservedRound, Traffic } from "./comparison.js";
+import type { Accuracy, ObservedRound } from "./comparison.js";
 import type { Optimum } from "./optimum.js";
 
 /** The calls that gather results, which are no part of any method. */
@@ -25,9 +25,9 @@ export function payloadBytes(value: unknown): number {
   return Object.values(value).reduce((sum: number, part) => sum + payloadBytes(part), 0);
 }
 
-/** Stands between a method and its regions. It counts the messages, and measures each iterate as it appears. */
+/** Stands between a method and its regions. It counts the messages' bytes, and measures each iterate as it appears. */
 class Tap implements Regions {
-  readonly traffic: Traffic = { bytes: 0, roundTrips: 0 };
+  bytes = 0;
   readonly history: ObservedRound[] = [];
   private surveyed: Accuracy | undefined;
   /** The round under way, while its regions have moved on ahead of it. */
@@ -42,10 +42,9 @@ class Tap implements Regions {
     const replies: Replies[] = [];
     for (const call of calls) {
       const reply = await (call.method === "iterate" ? this.iterate(call) : this.call(call));
-      if (!RESULTS.includes(call.method)) this.traffic.bytes += payloadBytes(call.requests) + payloadBytes(reply);
+      if (!RESULTS.includes(call.method)) this.bytes += payloadBytes(call.requests) + payloadBytes(reply);
       replies.push(reply);
     }
-    this.traffic.roundTrips++;
     return replies;
   }
 
@@ -85,7 +84,7 @@ export interface Observation {
   result: Result;
   accuracy: Accuracy;
   history: ObservedRound[];
-  traffic: Traffic;
+  bytes: number;
 }
 
 /** Runs a distributed method, and measures every iterate against the optimum. That changes nothing but its time. */
@@ -102,7 +101,7 @@ export async function observe(problem: Problem, options: SolveOptions, optimum: 
       result,
       accuracy: optimum.accuracyOf(result, connection.ties),
       history: tap.history,
-      traffic: tap.traffic,
+      bytes: tap.bytes,
     };
   } finally {
     await solver.dispose();

@@ -44,13 +44,14 @@ describe("compare", () => {
     const { complete, methods, skipped } = await compare(star);
     expect([complete, skipped]).toEqual([true, []]);
     expect(methods.map(({ method }) => method)).toEqual(["central", "aladin-cor", "aladin-std", "dcc", "admm"]);
-    for (const { method, status, rounds, history, distance, gap, couplingError, bytes } of methods) {
+    for (const { method, status, rounds, history, distance, gap, couplingError, bytes, roundTrips } of methods) {
       expect(status, method).toBe("optimal");
       expect(Math.max(distance / 100, gap, couplingError / 10), method).toBeLessThan(1e-5);
       if (method === "central") continue;
       expect(history).toHaveLength(rounds);
       expect(history[0].couplingError).toBeGreaterThan(couplingError);
       expect(bytes).toBeGreaterThan(rounds * 3 * 8);
+      expect(roundTrips).toBe((await solve(star, { method })).roundTrips);
     }
   });
 
