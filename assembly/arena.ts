@@ -69,3 +69,7 @@ export function allocateBlocks(count: i32): Reals {
 export function allocateRecord<T>(): T {
   return changetype<T>(allocate(<f64>offsetof<T>()));
 }
+
+export function allocateRecords<T>(count: i32): T {
+  return changetype<T>(allocate(<f64>count * <f64>offsetof<T>()));
+}

@@ -4,7 +4,7 @@
 // among the unknowns and is spread over nodes by `Share`s. Slacks, generators' buses and remote control are all that.
 // The Jacobian J is stored as the symmetric [0 Jᵀ; J 0], with a node's unknowns in entries 0 and 1 of its block and
 // its balances in entries 2 and 3.
-import { allocateInts, allocateReals, allocateRecord } from "../arena";
+import { allocateReals, allocateRecord, allocateRecords } from "../arena";
 import { Ints, Reals, record } from "../arrays";
 import { Matrix } from "../linalg/matrix";
 import { findBlock } from "../linalg/pattern";
@@ -98,8 +98,8 @@ export function createCircuit(matrix: Matrix, branches: FlowBranches, shareCount
   circuit.lineCount = branches.count;
   circuit.shareCount = shareCount;
   circuit.matrix = matrix;
-  circuit.lines = changetype<FlowLine>(allocateInts(branches.count * <i32>(offsetof<FlowLine>() >> 2)));
-  circuit.shares = changetype<Share>(allocateInts(shareCount * <i32>(offsetof<Share>() >> 2)));
+  circuit.lines = allocateRecords<FlowLine>(branches.count);
+  circuit.shares = allocateRecords<Share>(shareCount);
   circuit.voltage = allocateReals(2 * nodes);
   circuit.moving = allocateReals(2 * nodes);
   circuit.freed = allocateReals(2 * nodes);

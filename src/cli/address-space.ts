@@ -1,9 +1,8 @@
 // Node reserves 10 GiB of addresses around each WebAssembly memory, which `ulimit -v` may not allow. A flag does without
 // them, but only from the start of a process.
-const { existsSync, readFileSync } = process.getBuiltinModule("node:fs");
+import { readAddressLimit } from "../kernel/address-limit.js";
 
 const FLAG = "--disable-wasm-trap-handler";
-const LIMITS_FILE = "/proc/self/limits";
 /** Enough for the memories of every thread that a solve starts by itself. */
 const AMPLE_BYTES = 2 ** 40;
 /** What Node reserves for itself. */
@@ -16,9 +15,8 @@ export const isLean: boolean = process.execArgv.includes(FLAG);
 
 /** In bytes, if there is one that this process does not fit. */
 export function addressLimit(): number | undefined {
-  if (isLean || !existsSync(LIMITS_FILE)) return undefined;
-  const limit = Number(/^Max address space +(\d+)/m.exec(readFileSync(LIMITS_FILE, "latin1"))?.[1]);
-  return limit < AMPLE_BYTES ? limit : undefined;
+  const limit = isLean ? undefined : readAddressLimit();
+  return limit !== undefined && limit < AMPLE_BYTES ? limit : undefined;
 }
 
 /** Left alone, the first memory would reserve nearly all there is. */

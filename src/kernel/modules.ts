@@ -2,6 +2,7 @@ import { MemoryError } from "../errors.js";
 import { coreBinary } from "../generated/core-binary.js";
 import type { Kernels } from "../generated/core-bindings.js";
 import { suiteSparseBinary } from "../generated/suitesparse-binary.js";
+import { readAddressLimit } from "./address-limit.js";
 
 export interface Modules {
   core: WebAssembly.Module;
@@ -38,17 +39,11 @@ export function compileCore(): WebAssembly.Module {
 
 /** A page can only with isolation headers. A shared memory cannot move, so it would use up a limited address space. */
 function canShareMemory(): boolean {
-  return typeof SharedArrayBuffer === "function" && globalThis.crossOriginIsolated !== false && !hasAddressLimit();
-}
-
-function hasAddressLimit(): boolean {
-  try {
-    const limits = globalThis.process?.getBuiltinModule?.("node:fs").readFileSync("/proc/self/limits", "latin1");
-    return /^Max address space +\d/m.test(limits ?? "");
-  } catch {
-    // Only Linux has that file.
-    return false;
-  }
+  return (
+    typeof SharedArrayBuffer === "function" &&
+    globalThis.crossOriginIsolated !== false &&
+    readAddressLimit() === undefined
+  );
 }
 
 /** The command's script lacks the core's binary: its launcher has compiled that. */

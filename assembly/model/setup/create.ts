@@ -1,15 +1,11 @@
 // Makes room for a model, which the other files here then fill.
-import { allocate, allocateInts, allocateReals, allocateRecord } from "../../arena";
+import { allocateInts, allocateReals, allocateRecord, allocateRecords } from "../../arena";
 import { locateBlocks } from "../../kkt/assemble";
 import { Matrix } from "../../linalg/matrix";
 import { BoundPair, Edge, Injection, LimitPair, Line, Model, Quality, Shared, Span, Squares, Term } from "../model";
 import { placeDerivatives, TERMS_PER_SQUARES } from "../terms";
 import { allocateWorkspace } from "../workspace";
 import { Grid } from "./grid";
-
-function allocateRecords<T>(count: i32): T {
-  return changetype<T>(allocate(<f64>count * <f64>offsetof<T>()));
-}
 
 /**
  * For so many snapshots of a grid whose limits have been counted. The other counts are upper bounds on what the devices
